@@ -54,6 +54,18 @@ def _run(command, folder, output, good_codes):
     return Cost(wall_s, cpu_s, peak * _PEAK_UNIT_BYTES / 1e6)
 
 
+def baseline_quaylog():
+    """Like QUAYLOG, for the checkout that the environment variable QUAYLOG_BASELINE names. None if there is none."""
+    if not (checkout := os.environ.get("QUAYLOG_BASELINE")):
+        print("Skipped: the baseline. To get it:\n    git worktree add ../baseline c90a96c")
+        print("    export QUAYLOG_BASELINE=../baseline")
+        return None
+    folders = [os.path.abspath(os.path.join(checkout, name)) for name in ("host", "firmware", "simulator")]
+    if not all(map(os.path.isdir, folders)):
+        sys.exit(f"QUAYLOG_BASELINE: {checkout} is not a checkout of Quaylog.")
+    return (*QUAYLOG[:2], f"import sys; sys.path[:0] = {folders!r}; {QUAYLOG[2]}")
+
+
 def timed(name, work, runs=1):
     """Call it in this process, print its median times, and return its result."""
     walls_s, cpus_s = [], []
