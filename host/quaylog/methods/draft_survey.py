@@ -15,7 +15,7 @@ from pydantic import BaseModel
 from quaylog.errors import InputError
 from quaylog.history import Mark
 from quaylog.methods.registry import PACKAGES
-from quaylog.methods.templates import template
+from quaylog.methods.templates import template_sections
 from quaylog.safe_text import toml_string
 from quaylog.survey.logs import MarkedPeriod, marked_periods
 from quaylog.survey.sections import Period
@@ -42,8 +42,8 @@ class Draft:
 
 def draft_survey(method: str, marks: Sequence[Mark], logs: Sequence[Path], folder: Path) -> Draft:
     """`marks` are those of `logs`, in time order. `folder` is where the survey will lie."""
-    head = template(method, with_periods=False)
-    examples = template(method)[len(head) :]
+    head, example_periods, tail = template_sections(method)
+    examples = example_periods + tail
     survey: type[BaseModel] = import_module(PACKAGES[method]).METHOD.survey
     kinds = _period_kinds(survey)
     periods = sorted(((kind, each) for kind in kinds for each in marked_periods(marks, kind)), key=lambda x: x[1].start)
@@ -62,7 +62,8 @@ def draft_survey(method: str, marks: Sequence[Mark], logs: Sequence[Path], folde
     missing = [key for key in _required(survey) if key not in known]
     missing += dict.fromkeys(key for each in used for key in _required(kinds[each[0]]) if key not in details[each])
     text = "\n".join([_head(head, known), "# The periods marked on the logger. Its exclusions apply too.", *blocks])
-    return Draft(text + _notes(marks), counts, missing, list(_warnings(periods, used)))
+    text += _notes(marks) + (_head(tail, {}) + "\n" if tail else "")
+    return Draft(text, counts, missing, list(_warnings(periods, used)))
 
 
 def _period_kinds(survey: type[BaseModel]) -> dict[str, type[Period]]:
