@@ -21,7 +21,7 @@ from quaylog.readers.meters.general.jitter import with_even_times
 from quaylog.readers.meters.general.marks import Flags
 from quaylog.readers.meters.general.row_labels import label_notes
 from quaylog.readers.meters.general.row_lengths import stated_lengths_s, step_of_lengths, with_part_rows
-from quaylog.readers.meters.general.row_spacing import Spacing, spacing_of
+from quaylog.readers.meters.general.row_spacing import spacing_of
 from quaylog.readers.meters.heading_meanings import UNSTATED, reference_upa_of
 from quaylog.readers.meters.layout import Layout
 from quaylog.readers.options import ReadOptions, how_to_give, how_to_map
@@ -94,7 +94,10 @@ class LevelSheet:
         timed, even_s = with_even_times(timed) if self.layout.jitters else (timed, None)
         stated_s, part_rows_s = (even_s, {}) if even_s else self._stated_step(timed)
         spacing = spacing_of(timed, self.columns.start[-1], stated_s, self.stated_stamps or "start")
-        facts = self._facts(timed, spacing)
+        facts = self._facts(timed, spacing.step_ns / 1e9, f"its row of {spacing.step_ns / 1e9:g} s")
+        if spacing.part_rows:
+            name = self.sheet.path.name
+            facts = facts.noted(f"{name}: a row at one end is shorter than {facts.step_s:g} s, and is left out.")
         later = progress and (lambda done: progress(_TIMES_SHARE + done * (1 - _TIMES_SHARE)))
         chunks: Iterator[LevelHistory] = (self._chunk(facts, rows, times) for rows, times in timed.blocks(later))
         if spacing.order is not None:
@@ -111,10 +114,12 @@ class LevelSheet:
         columns = self.columns
         if self.layout.step_s:
             return self.layout.step_s, {}
-        ends = self._times(columns.end, None) if columns.end not in ((), columns.start) else None
-        if (lengths_s := stated_lengths_s(timed, ends, columns.extras.get("duration_s"))) is not None:
+        if (lengths_s := stated_lengths_s(timed, self._ends(), columns.extras.get("duration_s"))) is not None:
             return step_of_lengths(timed, lengths_s, columns.is_exported)
         return self._headed_step_s(timed), {}
+
+    def _ends(self) -> Timed | None:
+        return self._times(self.columns.end, None) if self.columns.end not in ((), self.columns.start) else None
 
     def _headed_step_s(self, timed: Timed) -> float | None:
         """Rows headed "LAeq,15min" last 15 minutes, though they be an hour apart. Closer ones overlap."""
@@ -136,19 +141,15 @@ class LevelSheet:
         options = replace(self._options, progress=progress)
         return read_times(self.sheet, columns, options, self.layout.zone, self.layout.date)
 
-    def _facts(self, timed: Timed, spacing: Spacing) -> LevelHistory:
-        """What every chunk has, with no rows."""
-        step_s, name = spacing.step_ns / 1e9, self.sheet.path.name
+    def _facts(self, timed: Timed, step_s: float, interval: str) -> LevelHistory:
+        """What every chunk has, with no rows. `interval` is what a note calls the time of one row."""
+        name = self.sheet.path.name
         notes = [*self.layout.notes, *self.columns.notes, *timed.notes]
         if self.stated_stamps is None:
-            notes.append(
-                f"{name}: each time is taken as the start of its row of {step_s:g} s. "
-                f"Is it the end? {how_to_give('stamps', 'end')}"
-            )
+            advice = how_to_give("stamps", "end")
+            notes.append(f"{name}: each time is taken as the start of {interval}. Is it the end? {advice}")
         if (ignored := self.ignored) and not self.layout.is_a_meters:
             notes.append(f"{name}: columns not read: {first_of([repr(each) for each in ignored], _MOST_NAMED)}.")
-        if spacing.part_rows:
-            notes.append(f"{name}: a row at one end is shorter than {step_s:g} s, and is left out.")
         return LevelHistory(
             pd.DataFrame(),
             step_s,

@@ -15,6 +15,7 @@ from quaylog.readers.options import how_to_map
 from quaylog.readers.tables import Rows, Timed
 
 _LONGEST_ROW_S = 40 * 86_400
+_CLOCK = re.compile(r"(?:(\d{1,3})d ?)?(\d{1,4}):(\d\d?):(\d\d?(?:\.\d+)?)")
 
 
 def stated_lengths_s(timed: Timed, ends: Timed | None, duration_column: int | None) -> Floats | None:
@@ -38,7 +39,8 @@ def step_of_lengths(timed: Timed, lengths_s: Floats, is_exported: bool) -> tuple
     if odd.any() or not 1e-4 < step_s < _LONGEST_ROW_S:
         raise InputError(
             f"{timed.sheet.place}: its rows are not all of one length: that of {timed.times[odd.argmax()]:%F %T} lasts "
-            f"{lengths_s[odd.argmax()]:g} s. Give each length a file of its own."
+            f"{lengths_s[odd.argmax()]:g} s. A time history is needed here, and a list of measurements is none. "
+            "If it is a time history, give each length a file of its own."
         )
     # A meter's own lengths are rounded: 60 and 70 ms for 1/16 s, or 59 and 61 s for a minute.
     differing = np.abs(lengths_s - step_s) > (0 if is_exported else 0.011 + 0.02 * step_s)
@@ -54,9 +56,7 @@ def with_part_rows(chunk: LevelHistory, part_rows_s: dict[int, float]) -> LevelH
 
 def _durations_s(rows: Rows, column: int) -> NDArray[np.float64]:
     texts, places = rows.distinct(column)
-    clocks = [
-        re.fullmatch(r"(?:(\d{1,3})d ?)?(\d{1,4}):(\d\d):(\d\d(?:\.\d+)?)", text.replace(",", ".")) for text in texts
-    ]
+    clocks = [_CLOCK.fullmatch(text.replace(",", ".").strip("()")) for text in texts]
     if all(clocks):
         return np.array([(int(c[1] or 0) * 24 + int(c[2])) * 3600 + int(c[3]) * 60 + float(c[4]) for c in clocks if c])[
             places
