@@ -9,6 +9,7 @@ from quaylog.methods.registry import PACKAGES
 from quaylog.survey.clock import validate_on_clock
 from quaylog.survey.log_reader import Progress
 from quaylog.survey.method import Assessed, Method
+from quaylog.survey.period_tables import with_table_rows
 from quaylog.survey.sections import Survey
 from quaylog.survey.toml_file import read_toml, suggestion
 
@@ -18,7 +19,7 @@ def assess_file(path: Path, progress: Progress = None) -> Assessed:
 
 
 def assess_survey(survey: Survey, progress: Progress = None) -> Assessed:
-    method = _method(survey.method)
+    method, survey = _method(survey.method), with_table_rows(survey)
     inputs = method.read(survey, progress)
     return Assessed(survey, inputs, method.assess(survey, inputs))
 

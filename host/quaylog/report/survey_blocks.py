@@ -11,6 +11,7 @@ from quaylog.report.document import Fact, Facts, Picture
 from quaylog.report.history_plot import Period, draw_history
 from quaylog.survey.assessment import Assessment
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading
 from quaylog.survey.sections import Survey
 from quaylog.survey.signal_checks import is_uncertified_logger
 
@@ -100,8 +101,8 @@ def period_remarks(measurements: Sequence[Measurement]) -> Facts:
 
 
 def time_histories(measurements: Sequence[Measurement]) -> Iterator[Picture]:
-    """The levels round the periods, with those shaded and the exclusions hatched."""
-    for group in _plot_groups(measurements):
+    """The levels round the periods, with those shaded and the exclusions hatched. A reading has none to show."""
+    for group in _plot_groups([each for each in measurements if not isinstance(each, Reading)]):
         start, end = group[0].start, max(each.end for each in group)
         margin = (end - start) / 25
         exclusions = {id(one): one for each in group for one in each.own_exclusions}.values()

@@ -81,7 +81,7 @@ def changes_for_move(
 def _found_spans(assessed: Assessed | None) -> dict[tuple[str, int], Span]:
     spans_s = {}
     for each in assessed.assessment.measurements if assessed else ():
-        if named := re.match(r"([a-z]+) (\d+)", each.label.lower()):
+        if each.timed and (named := re.match(r"([a-z]+) (\d+)", each.label.lower())):
             spans_s[named[1], int(named[2]) - 1] = each.start.timestamp(), each.end.timestamp()
     return spans_s
 

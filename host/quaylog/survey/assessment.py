@@ -108,9 +108,8 @@ class Assessment:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "checks", gravest_by_id(self.checks))
-        if self.span is None and self.measurements:
-            first = min(self.measurements, key=lambda each: each.start)
-            last = max(self.measurements, key=lambda each: each.end)
+        if self.span is None and (timed := [each for each in self.measurements if each.timed]):
+            first, last = min(timed, key=lambda each: each.start), max(timed, key=lambda each: each.end)
             edges = (first.log.stamp(first.start), last.log.stamp(last.end))
             object.__setattr__(self, "span", tuple(map(datetime.fromisoformat, edges)))
 

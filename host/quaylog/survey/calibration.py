@@ -14,6 +14,8 @@ from quaylog.survey.calibrator_drift import LARGEST_DRIFT_DB, ChecksAround, chec
 from quaylog.survey.checks import Check, Condition, Status, decimals_to_tell_apart
 from quaylog.survey.logs import Logs
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading
+from quaylog.survey.typed_period import TypedPeriod
 from quaylog_firmware.meter.calibrator import LEVEL_TOLERANCE_DB
 
 # A check this far from a period is not of its session.
@@ -26,7 +28,11 @@ _USUAL_LEVELS_DB = (94.0, 114.0, 124.0)
 
 
 def checks_around_period(logs: Logs, measurement: Measurement) -> ChecksAround:
-    return checks_around(logs.calibrations(measurement.log), measurement.start, measurement.end)
+    """A reading with no time may lie anywhere from the first check to the last, so any drift bears on it."""
+    checks = logs.calibrations(measurement.log)
+    if measurement.timed or not checks:
+        return checks_around(checks, measurement.start, measurement.sure_end)
+    return checks_around(checks, checks[0].time, max(checks[-1].time, checks[0].time + timedelta(seconds=1)))
 
 
 def calibration_checks(logs: Logs, measurement: Measurement, clause: str, drifted: Status = "fail") -> Iterator[Check]:
@@ -37,7 +43,12 @@ def calibration_checks(logs: Logs, measurement: Measurement, clause: str, drifte
         yield drift.check(drifted, f"{label}: the calibrator reading {_change(found)}")
     elif not (found.before and found.after):
         lacking = "after" if found.before else "before" if found.after else "before or after"
-        yield drift.check("unknown", f"No calibrator check is logged or stated {lacking} the measurements.")
+        message = f"No calibrator check is logged or stated {lacking} the measurements."
+        if isinstance(measurement, Reading) and measurement.timed and (found.before or found.after):
+            message = f"{label}: no calibrator check is stated {lacking} it."
+        yield drift.check("unknown", message)
+    elif not measurement.timed:
+        yield _untimed_check(logs, found, drift)
     elif max(measurement.start - found.before.time, found.after.time - measurement.end) > _SESSION_REACH:
         yield drift.check("warn", f"{label}: a calibrator check is more than a day away from it.")
     elif logs.shares_checks(measurement.log):
@@ -54,6 +65,21 @@ def calibration_checks(logs: Logs, measurement: Measurement, clause: str, drifte
         # What is wrong with a discarded period takes nothing more from the others.
         discarded = found.drifted and drifted != "fail" and check.status != "pass"
         yield replace(check, status=drifted, withholds_pass=False) if discarded else check
+
+
+def _untimed_check(logs: Logs, found: ChecksAround, drift: Condition) -> Check:
+    """Listing the checks states that the readings lie between them. That needs one session, with room for them all."""
+    assert found.before and found.after
+    between = found.after.time - found.before.time
+    untimed = (each for each in logs.survey.periods() if not each.start and not getattr(each, "cpa_time", None))
+    needed_s = sum(each.measured_s for each in untimed if isinstance(each, TypedPeriod) and each.levels_db)
+    if between > _SESSION_REACH:
+        return drift.unknown("The time of each reading, between calibrator checks of different days,", "start")
+    if needed_s > between.total_seconds() + 60:
+        found_text = f"The readings last {needed_s / 60:.0f} min in all, but the calibrator checks are only"
+        return drift.check("warn", f"{found_text} {between / timedelta(minutes=1):.0f} min apart.")
+    assumed = "Readings with no time are taken to lie between the first check and the last."
+    return drift.check("pass", f"The calibrator reading {_change(found)} {assumed}")
 
 
 def _fell_to_a_lower_level(found: ChecksAround, checks: Sequence[CalibratorCheck]) -> bool:

@@ -1,10 +1,11 @@
 """The class of the calibrator, and the dates of certificates."""
 
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Iterator, Sequence
+from datetime import UTC, date
 
 from quaylog.survey.checks import Check, Condition, Status
-from quaylog.survey.sections import Instrument
+from quaylog.survey.measurement import Measurement
+from quaylog.survey.sections import Instrument, Survey
 
 
 def calibrator_class_check(instrument: Instrument, clause: str) -> Check:
@@ -16,12 +17,22 @@ def calibrator_class_check(instrument: Instrument, clause: str) -> Check:
     )
 
 
+def day_measured(survey: Survey, measurements: Sequence[Measurement]) -> date | None:
+    """The last, if there were several. Readings with no time are of the day of the last calibrator check."""
+    days: list[date] = [each.whole.end.date() for each in measurements if each.timed]
+    if len(days) < len(measurements):
+        days += [each.time.astimezone(survey.origin.shown_zone or UTC).date() for each in survey.calibration]
+    return max(days, default=None)
+
+
 def certificate_check(
-    condition: Condition, what: str, issued: date | None, used: date, months: int, *, key: str, otherwise: Status
+    condition: Condition, what: str, issued: date | None, used: date | None, months: int, *, key: str, otherwise: Status
 ) -> Check:
     """A certificate holds up to and including the same day, `months` later."""
     if issued is None:
         return condition.unknown(f"The date of the certificate of {what}", key)
+    if used is None:
+        return condition.unknown(f"The date of the measurement, to compare with the certificate of {what},", "start")
     if issued > used:
         return condition.check("warn", f"The certificate of {what} ({issued}) is later than the measurement.").of_keys(
             key
@@ -32,7 +43,7 @@ def certificate_check(
     return condition.require(fresh, message, otherwise).of_keys(key)
 
 
-def meter_certificate_checks(instrument: Instrument, used: date, clause: str) -> Iterator[Check]:
+def meter_certificate_checks(instrument: Instrument, used: date | None, clause: str) -> Iterator[Check]:
     """Two years for the meter and one for the calibrator, where a standard does no more than recommend them."""
     for name, what, key, months in (
         ("instrument_certificate", "the meter", "certificate_date", 24),

@@ -12,7 +12,9 @@ from quaylog.history import CalibratorCheck, Fault, LevelHistory, Mark
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.lost_periods import LostPeriodError, LostPeriods
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading, ReadingRow, typed_row
 from quaylog.survey.sections import Exclusion, MeterCheck, Period, Survey
+from quaylog.survey.typed_period import TypedPeriod
 from quaylog_firmware.ui.marks import DISCARD
 
 _DRIFT_ALLOWANCE = timedelta(seconds=0.5)
@@ -48,6 +50,12 @@ def marked_periods(marks: Sequence[Mark], kind: str) -> list[MarkedPeriod]:
     return periods
 
 
+def _label(where: str, name: str | None) -> str:
+    """A name that only repeats "pass 2", or its number, is left out."""
+    says_more = name and name.lower() not in (where.lower(), where.rpartition(" ")[2])
+    return where.capitalize() + (f" ({name})" if says_more else "")
+
+
 def _one_meter(log: LevelHistory, other: LevelHistory) -> bool:
     serial = log.instrument.serial
     return serial == other.instrument.serial and (serial is not None or log.sources == other.sources)
@@ -76,11 +84,13 @@ class Logs:
 
     @property
     def sources(self) -> tuple[Path, ...]:
-        return tuple(dict.fromkeys(path for history in self.histories.values() for path in history.sources))
+        logged = (path for history in self.histories.values() for path in history.sources)
+        return tuple(dict.fromkeys([*self.survey.origin.tables, *logged]))
 
     @property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for history in self.histories.values() for note in history.notes))
+        logged = (note for history in self.histories.values() for note in history.notes)
+        return list(dict.fromkeys([*self.survey.origin.table_notes, *logged]))
 
     @cached_property
     def exclusions(self) -> list[Exclusion]:
@@ -95,13 +105,14 @@ class Logs:
     def calibrations(self, log: LevelHistory) -> list[CalibratorCheck]:
         """The checks in any log of the instrument that made `log`, refused or not, and its own in the survey."""
         own = [each for each in self.histories.values() if each.instrument.serial == log.instrument.serial]
+        is_typed = isinstance(log, ReadingRow) and not log.sources
         given = [
             CalibratorCheck(each.time, each.level_db, each.nominal_db, adjustment_db=each.adjustment_db)
             for each, checked in self._stated_checks
-            if any(_one_meter(log, other) for other in checked)
+            if (not each.logs if is_typed else any(_one_meter(log, other) for other in checked))
         ]
         distinct: list[CalibratorCheck] = []
-        logged = [check for history in own for check in (*history.calibrations, *history.refused_checks)]
+        logged = [check for each in own for check in (*each.calibrations, *each.refused_checks) if not is_typed]
         # What the logger refused is not made good by stating that it was read.
         refusals = [check.time for check in logged if check.refused]
         given = [check for check in given if all(abs(check.time - time) > _SAME_ATTEMPT for time in refusals)]
@@ -142,7 +153,8 @@ class Logs:
     def of(self, period: Period, where: str) -> LevelHistory:
         files = period.logs or self.survey.logs
         if not files:
-            raise InputError(f'{self.survey.place(where)}: has no logs. Add logs = ["FILE"] at the top, or here.')
+            typed = ", or give the levels that were read and their duration_s" * isinstance(period, TypedPeriod)
+            self.refuse(where, f'has no logs. Add logs = ["FILE"] at the top, or here{typed}.')
         return self.histories[files]
 
     def measure(self, kind: str, periods: Sequence[Period]) -> list[Measurement]:
@@ -150,6 +162,44 @@ class Logs:
         return [self.measure_one(kind, periods, place) for place in range(len(periods))]
 
     def measure_one(self, kind: str, periods: Sequence[Period], place: int) -> Measurement:
+        return self.reading(kind, periods, place) or self._logged(kind, periods, place)
+
+    def reading(self, kind: str, periods: Sequence[Period], place: int) -> Reading | None:
+        """None for a period that has to be cut from a log."""
+        period, where = periods[place], f"{kind} {place + 1}"
+        if not (isinstance(period, TypedPeriod) and period.levels_db):
+            return None
+        row = typed_row(self.survey, period, where)
+        row.values("LAeq")
+        start, end = row.start, row.end if period.start else row.start
+        return Reading(
+            _label(where, period.name),
+            start,
+            end,
+            log=row,
+            remark=period.remark,
+            given=period,
+            levels_db=period.levels_db,
+            logged=self._logged_too(kind, periods, place, row),
+            touching=[each for each in self.exclusions if each.start < end and each.end > start],
+        )
+
+    def _logged_too(self, kind: str, periods: Sequence[Period], place: int, row: ReadingRow) -> Measurement | None:
+        """What the survey's logs hold of a typed period: by its time, its mark, or its own logs."""
+        period = periods[place]
+        log = self.histories.get(period.logs or self.survey.logs)
+        if log is None:
+            return None
+        if row.timed:
+            start = row.start if period.start else row.start - row.step / 2
+            same = Measurement("", start, start + row.step, log)
+            return same if len(same.whole) else None
+        peers = [each for each in periods if each.logs == period.logs]
+        if period.logs or period.mark or len(peers) == len(marked_periods(log.marks, kind)):
+            return self._logged(kind, periods, place)
+        return None
+
+    def _logged(self, kind: str, periods: Sequence[Period], place: int) -> Measurement:
         period, where = periods[place], f"{kind} {place + 1}"
         log = self.of(period, where)
         if period.start and period.end:
@@ -163,7 +213,7 @@ class Logs:
     def backgrounds(self, lost_periods: LostPeriods) -> list[Measurement]:
         """Those of the survey or, if it has none, those marked on the logger."""
         periods = self.survey.background
-        if not periods and self.survey.logs:
+        if not periods and self.survey.logs in self.histories:
             periods = (Period(),) * len(marked_periods(self.histories[self.survey.logs].marks, "background"))
         return lost_periods.cut_the_rest(partial(self.measure_one, "background", periods), len(periods), needed=False)
 
@@ -181,8 +231,7 @@ class Logs:
         remark: str | None = None,
     ) -> Measurement:
         """A period that the log cannot hold is an error, unless a fault of the log explains it: then it is a gap."""
-        label = where.capitalize() + (f" ({name})" if name and name.lower() != where.lower() else "")
-        measurement = Measurement(label, start, end, log, self.exclusions if excluding else (), remark)
+        measurement = Measurement(_label(where, name), start, end, log, self.exclusions if excluding else (), remark)
         if not len(measurement.whole):
             self._refuse_lost(where, measurement)
         cause = None
@@ -229,6 +278,8 @@ class Logs:
         if not marked_count:
             raise InputError(f"{where}: has no times, and the log has no {kind} marked. Give start and end.{lost}")
         peers = [index for index, other in enumerate(periods) if other.logs == period.logs]
+        if len(peers) != marked_count:
+            peers = [index for index in peers if not getattr(periods[index], "levels_db", None)]
         if len(peers) != marked_count:
             raise InputError(
                 f"{where}: has no times, and the survey's {len(peers)} cannot be matched with the {marked_count} "

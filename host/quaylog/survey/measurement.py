@@ -38,6 +38,21 @@ class Measurement:
     def span_s(self) -> float:
         return (self.end - self.start).total_seconds()
 
+    @property
+    def timed(self) -> bool:
+        """A reading may have no time. Its `start` and `end` then mean nothing."""
+        return True
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether its levels were typed in. Nothing then says which meter read them."""
+        return False
+
+    @property
+    def sure_end(self) -> datetime:
+        """The earliest at which it can have ended."""
+        return self.end
+
     @cached_property
     def whole(self) -> LevelHistory:
         """Every row of the period, excluded or not."""
@@ -62,7 +77,7 @@ class Measurement:
         return [each for each in self.exclusions if each.start < self.end and each.end > self.start]
 
     def overlaps(self, other: "Measurement") -> bool:
-        return self.start < other.end and self.end > other.start
+        return self.start < other.sure_end and self.sure_end > other.start
 
     @cached_property
     def _follows_other_sound(self) -> bool:
@@ -137,7 +152,14 @@ class Measurement:
 def backgrounds_around(
     backgrounds: Sequence[Measurement], period: Measurement
 ) -> tuple[Measurement | None, Measurement | None]:
-    """The nearest background before a period and the nearest after it, by their middles."""
+    """The nearest background before a period and the nearest after it, by their middles.
+
+    Where a time is lacking, any of them may be the nearest. The two that differ most are taken, in the survey's order.
+    """
+    if not all(each.timed for each in (period, *backgrounds)):
+        ranked = sorted(backgrounds, key=lambda each: each.leq())
+        first, second, *_ = [*(each for each in backgrounds if each in ranked[:1] + ranked[-1:]), None, None]
+        return first, second
     middle, own = period.start + (period.end - period.start) / 2, _of_same_meter(backgrounds, period)
     by_middle = sorted(((each.start + (each.end - each.start) / 2, each) for each in own), key=lambda x: x[0])
     before = [each for time, each in by_middle if time <= middle]
@@ -147,13 +169,18 @@ def backgrounds_around(
 
 def _of_same_meter(backgrounds: Sequence[Measurement], period: Measurement) -> list[Measurement]:
     """Its own meter's, if that has any. A file with no serial number is another meter's if it ran at the same time."""
-    alike = [each for each in backgrounds if each.log.instrument.serial == period.log.instrument.serial]
+    serial = period.log.instrument.serial
+    alike = [each for each in backgrounds if each.log.instrument.serial == serial or each.by_hand or period.by_hand]
     in_log = [each for each in alike if each.log is period.log]
     return [each for each in alike or backgrounds if each in in_log or not any(map(each.overlaps, in_log))]
 
 
-def start_times(periods: Sequence[Measurement]) -> dict[Measurement, str]:
-    """In time order, for a table. They have their dates if those differ."""
-    stamps = {each: each.log.stamp(each.start) for each in sorted(periods, key=lambda each: each.start)}
+def start_times(periods: Sequence[Measurement]) -> dict[Measurement, str | None]:
+    """In time order, for a table, and then those with no time. They have their dates if those differ."""
+    timed = sorted((each for each in periods if each.timed), key=lambda each: each.start)
+    stamps = {each: each.log.stamp(each.start) for each in timed}
     first = 11 if len({stamp[:10] for stamp in stamps.values()}) == 1 else 0
-    return {each: stamp[first:19].replace("T", " ") for each, stamp in stamps.items()}
+    shown = {
+        each: stamp[first:19].replace("T", " ") if each.start < each.end else None for each, stamp in stamps.items()
+    }
+    return shown | {each: None for each in periods if not each.timed}

@@ -197,6 +197,9 @@ class Origin(BaseModel, arbitrary_types_allowed=True, frozen=True):
     named_zone: tzinfo | None = None
     first_zoned_time: datetime | None = None
     has_local_times: bool = False
+    tables: tuple[Path, ...] = ()
+    """The spreadsheets whose rows are among its periods."""
+    table_notes: tuple[str, ...] = ()
 
     @property
     def shown_zone(self) -> tzinfo | None:
