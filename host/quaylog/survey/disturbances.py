@@ -25,7 +25,7 @@ Mask = NDArray[np.bool_]
 LONGEST_S = 8.0
 NEGLIGIBLE_DB = 0.3
 _SHORT_WIDTHS_S = (0.1, 0.2, 0.4, 0.7, 1.5)
-_LONGEST_ROW_S = 2.0
+LONGEST_ROW_S = 2.0
 _LEAST_STEP_DB = 2.0
 _DEVIATIONS = 5.0
 # A source's level is steepest on its shoulders, by about this much over the slope of its flanks.
@@ -206,7 +206,7 @@ def disturbance_checks(
 def _none_found(survey: Survey, measurement: Measurement, condition: Condition, maximum: bool) -> Check:
     """In long rows a bang can set the maximum and leave no other trace."""
     label, step_s = measurement.label, measurement.log.step_s
-    if step_s <= _LONGEST_ROW_S:
+    if step_s <= LONGEST_ROW_S:
         return condition.check("pass", "No sudden sound was found that changes a result.")
     coarse = f"Rows of {step_s:g} s are too long to show a short sound"
     if not maximum or any(each.names(label) for each in survey.keep):

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
-from quaylog.survey.disturbances import sudden_rows
+from quaylog.survey.disturbances import Mask, sudden_rows
 from quaylog.survey.measurement import Measurement
 
 SMOOTHING_S = 3
@@ -69,7 +69,7 @@ class _Way:
 
 def smoothed_db(levels_db: Floats, step_s: float, span_s: float = SMOOTHING_S) -> Floats:
     rows = max(1, round(span_s / step_s))
-    energy = pd.Series(to_energy(levels_db)).rolling(rows, center=True, min_periods=1).mean()
+    energy = pd.Series(to_energy(levels_db)).rolling(rows, center=True, min_periods=1).mean().to_numpy()
     return np.asarray(to_level(energy), dtype=np.float64)
 
 
@@ -99,6 +99,14 @@ class HullPassage:
     def levels_db(self) -> Floats:
         """Smoothed LAeq for each row of the search."""
         return smoothed_db(self.search.bridged("LAeq"), self.search.log.step_s)
+
+    @cached_property
+    def faulty(self) -> Mask:
+        """The rows of the search that are flagged or empty, or that lie next to a gap."""
+        whole = self.search.whole
+        faulty = (whole.table["flags"].to_numpy() != 0) | np.isnan(whole.values("LAeq"))
+        jumps = np.diff(whole.seconds_from(self.search.start)) > 1.5 * whole.step_s
+        return np.asarray(faulty | np.append(jumps, False) | np.insert(jumps, 0, False), dtype=bool)
 
     @cached_property
     def calm_db(self) -> Floats:
@@ -147,6 +155,13 @@ class HullPassage:
     @property
     def loudest(self) -> Maximum:
         return max(self.own, key=lambda each: each.level_db)
+
+    @property
+    def half_power_s(self) -> float:
+        """The distance over the speed: as stated, or else as the narrowest maximum shows it."""
+        if self.hull.speed_m_s:
+            return self.hull.distance_m / self.hull.speed_m_s
+        return min((each.half_power_s for each in self.own), default=LOOSENESS_S)
 
     @cached_property
     def doubtful(self) -> list[Maximum]:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from quaylog.methods.imo_onboard.limits import OUTDOOR_ROWS, ROW_OF
 from quaylog.methods.imo_onboard.spaces import OWN, JudgedSpace
-from quaylog.methods.imo_onboard.steady_level import steady_level_check
 from quaylog.methods.imo_onboard.survey import OnboardSurvey
-from quaylog.survey.checks import Check
+from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import disturbance_checks, find_disturbances
+from quaylog.survey.level_changes.steady import level_change
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.omissions import Omission
 from quaylog.survey.repeats import Repeat, repeat_checks
@@ -17,13 +19,30 @@ _SMALL_ROOMS = ("cabin", "office", "radio-room", "radar-room", "pantry")
 _WORK_SPACES = ("machinery-space", "workshop", "other-work-space", "unoccupied-space")
 # Positions differ too, the more as the space is larger and holds its own sources.
 _SMALL_ROOM_DB, _LARGE_ROOM_DB, _WORK_SPACE_DB = 5, 10, 20
+# The quietest cabins under way have some 35 dB(A).
+_QUIETEST_DB = 25
+_LARGEST_CHANGE_DB = 6
 
 
 def reading_checks(survey: OnboardSurvey, measurement: Measurement, limit_db: float | None) -> Iterator[Check]:
     if measurement.kept.has("LAeq"):
-        sudden = find_disturbances(measurement)
-        yield from disturbance_checks(survey, measurement, sudden, OWN)
-        yield steady_level_check(survey, measurement, sudden, limit_db)
+        yield from disturbance_checks(survey, measurement, find_disturbances(measurement), OWN)
+        yield _steady_level_check(survey, measurement, limit_db)
+
+
+def _steady_level_check(survey: OnboardSurvey, measurement: Measurement, limit_db: float | None) -> Check:
+    steady, label = Condition("steady_level", OWN), measurement.label
+    if keep := next((each for each in survey.keep if each.names(label)), None):
+        return steady.check("pass", f"{label}: the surveyor keeps the reading: {keep.reason.rstrip('.')}.")
+    if (level_db := np.nanmedian(measurement.kept.values("LAeq"))) < _QUIETEST_DB:
+        found = f"{label}: the level is {level_db:.1f} dB, which is too quiet for a ship in operation."
+        advice = f'If it is right, add [[keep]] with period = "{label.partition(" (")[0].lower()}" and a reason.'
+        return steady.withhold_pass(f"{found} Check the microphone and the meter's range. {advice}")
+    change = level_change(survey, measurement, largest_db=_LARGEST_CHANGE_DB)
+    if not change:
+        return steady.check("pass", "Each space's level is plausible, and no lasting change of level was found.")
+    over = limit_db is not None and change.high_db > limit_db
+    return steady.withhold_pass(change.message) if over else steady.check("warn", change.message)
 
 
 def same_space_checks(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> Iterator[Check]:

@@ -80,7 +80,7 @@ def _floor_db(passage: HullPassage) -> float:
 
 def _rows_above(passage: HullPassage, floor_db: float) -> tuple[int, int]:
     """From before the first of the vessel's maxima above a level until after the last."""
-    top, levels_db, faulty = passage.loudest, passage.levels_db, _faulty_rows(passage.search)
+    top, levels_db, faulty = passage.loudest, passage.levels_db, passage.faulty
     covered_db = top.level_db - COVERED_DB - 1
     rows = [
         each.row
@@ -94,14 +94,6 @@ def _rows_above(passage: HullPassage, floor_db: float) -> tuple[int, int]:
         first - _extent(levels_db[first::-1], faulty[first::-1], floor_db, covered_db),
         last + _extent(levels_db[last:], faulty[last:], floor_db, covered_db),
     )
-
-
-def _faulty_rows(search: Measurement) -> NDArray[np.bool_]:
-    """Those that are flagged or empty, or that lie next to a gap."""
-    whole = search.whole
-    faulty = (whole.table["flags"].to_numpy() != 0) | np.isnan(whole.values("LAeq"))
-    jumps = np.diff(whole.seconds_from(search.start)) > 1.5 * whole.step_s
-    return np.asarray(faulty | np.append(jumps, False) | np.insert(jumps, 0, False), dtype=bool)
 
 
 def _extent(outward_db: Floats, faulty: NDArray[np.bool_], floor_db: float, covered_db: float) -> int:

@@ -14,7 +14,7 @@ from quaylog.methods.iso2922.survey import Iso2922Survey
 from quaylog.methods.iso2922.verdict import room_db
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.hull_passage import Maximum, smoothed_db
-from quaylog.survey.level_changes import interruption_checks
+from quaylog.survey.level_changes.passing import passing_checks
 from quaylog.survey.measurement import Measurement
 
 _WINDOW = Condition("window", "10.1.1")
@@ -35,7 +35,7 @@ def passage_checks(
     yield coverage_check(period, observation.levels[0].reading_db, observation.background.leq())
     yield from filter(None, [closest_check(period, one.given.cpa_time), _exclusion_check(survey, one)])
     yield from _risen_background_checks(one)
-    yield from interruption_checks(survey, period, "4.2")
+    yield from passing_checks(survey, period, "4.2", one.passage.half_power_s, observation.background.leq())
     if any(each.names(one.label) for each in survey.keep):
         return
     keep = f'or add [[keep]] with period = "{one.label.partition(" (")[0].lower()}" and a reason'

@@ -32,7 +32,7 @@ from quaylog.methods.iso2922.survey import Iso2922Survey, Point
 from quaylog.methods.iso2922.verdict import Judged, limit_notes, room_db, within_limits
 from quaylog.survey.assessment import Assessment, Interpretation
 from quaylog.survey.checks import Check, Condition
-from quaylog.survey.level_changes import level_change, steady_check
+from quaylog.survey.level_changes.steady import level_change, steady_check
 from quaylog.survey.logs import Logs
 from quaylog.survey.lost_periods import LostPeriods
 from quaylog.survey.measurement import Measurement
@@ -134,11 +134,7 @@ def _steady_checks(
 ) -> Iterator[Check]:
     """If the vessel's sound stopped or was lost, it is as loud as the louder stretch says."""
     condition = Condition("steady_level", "10.2")
-    changes = {
-        each: change
-        for each in points
-        if (change := level_change(survey, each.measurement, each.measurement.whole.values("LAeq")))
-    }
+    changes = {each: change for each in points if (change := level_change(survey, each.measurement))}
     if not changes:
         yield steady_check(condition)
     for each, change in changes.items():

@@ -56,3 +56,25 @@ def test_a_maximum_that_the_other_side_lacks_is_named(tmp_path):
     passes = [{"cpa_time": at(time_s), "distance_m": 25, "side": sides[time_s], "doors": "shut"} for time_s in sides]
     found = run(tmp_path, {"test": "monitoring", "pass": passes, "vessel.length_m": 166}, levels_db)
     assert (found.validity, "Pass 2 has separate maxima" in check(found, "repeats").message) == ("indicative", True)
+
+
+@pytest.mark.parametrize("from_s", [506, 520])
+def test_a_point_that_loses_3_db_for_good_is_named(tmp_path, from_s):
+    levels_db = steady((60, 66, 60)) + np.random.default_rng(1).normal(0, 0.5, 1200)
+    levels_db[from_s:560] -= 3
+    found = run(tmp_path, {"limits.LAeq_25m": 65}, levels_db, STATIONARY)
+    assert (found.verdict, check(found, "steady_level").status) == (None, "warn")
+
+
+@pytest.mark.parametrize(("kept", "verdict"), [((), None), (range(1, 5), "pass")])
+def test_passes_that_stop_at_a_ceiling_do_not_pass_until_they_are_kept(tmp_path, kept, verdict):
+    keep = [{"period": f"pass {number}", "reason": "The range was right"} for number in kept]
+    found = run(tmp_path, {"limits.LASmax_25m": 75, "keep": keep}, np.minimum(passing((77,) * 4), 74.8))
+    assert (found.verdict, "a ceiling of 74.8 dB" in check(found, "signal").message) == (verdict, not kept)
+
+
+def test_a_pass_that_loses_4_db_for_good_does_not_pass(tmp_path):
+    levels_db = passing((77,) * 4)
+    levels_db[408:] -= 4
+    found = run(tmp_path, {"limits.LASmax_25m": 75}, levels_db)
+    assert (found.verdict, "falls at once by 4 dB at 09:06:4" in check(found, "signal").message) == (None, True)

@@ -15,11 +15,12 @@ from quaylog.methods.korean_register.arn.levels import (
 from quaylog.methods.korean_register.arn.notation import Mode, doubt_check
 from quaylog.methods.korean_register.arn.periods import RunObservation
 from quaylog.methods.korean_register.arn.survey import ArnSurvey, Point
-from quaylog.methods.korean_register.lost_signal import dropout_checks
 from quaylog.methods.korean_register.runs import SIDES
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import disturbance_checks, find_disturbances
-from quaylog.survey.level_changes import level_change, steady_check
+from quaylog.survey.level_changes.lost_sound import dropout_checks
+from quaylog.survey.level_changes.passing import passing_checks
+from quaylog.survey.level_changes.steady import level_change, steady_check
 from quaylog.survey.repeats import Repeat, far_from_fellows, repeat_checks
 
 # Two runs are half of a side, so more than this in one of them can move L_ARN by 1 dB.
@@ -52,6 +53,8 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
         yield from disturbance_checks(survey, period, found, "401.6")
         background_db = a_weighted_db(each.adjusted.background_db)
         yield from dropout_checks(period, a_weighted_rows_db(period)[~period.excluded], background_db, "202.1")
+        if isinstance(each, RunObservation):
+            yield from passing_checks(survey, period, "202.1", each.half_power_s, background_db, a_weighted_rows_db)
     if mode == "berth":
         yield from _steady_checks(survey, series)
 
@@ -62,7 +65,7 @@ def _steady_checks(survey: ArnSurvey, series: Series) -> Iterator[Check]:
     changes = {
         each: change
         for each in series.observations
-        if (change := level_change(survey, each.measurement, a_weighted_rows_db(each.measurement)))
+        if (change := level_change(survey, each.measurement, a_weighted_rows_db))
     }
     if not changes:
         yield steady_check(condition)

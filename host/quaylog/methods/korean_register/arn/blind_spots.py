@@ -9,7 +9,7 @@ from quaylog.methods.korean_register.arn.levels import BANDS, REFERENCE_M, Serie
 from quaylog.methods.korean_register.arn.notation import Mode, changes_grade, doubt_check
 from quaylog.methods.korean_register.arn.survey import ArnSurvey
 from quaylog.methods.korean_register.background import LEAST_MARGIN_DB, NEGLIGIBLE_DB, Adjusted, band_ranges
-from quaylog.methods.korean_register.lost_signal import with_holes_filled_db
+from quaylog.methods.korean_register.dead_bands import with_holes_filled_db
 from quaylog.survey.checks import Check, Condition
 
 _USUAL_C, _USUAL_PERCENT = 15, 70

@@ -8,13 +8,14 @@ import numpy as np
 
 from quaylog.acoustics.decibels import Floats, energy_mean, energy_sum, to_energy, to_level
 from quaylog.methods.korean_register.background import Mask, band_ranges
-from quaylog.methods.korean_register.lost_signal import dropout_checks
 from quaylog.methods.korean_register.runs import SIDES
 from quaylog.methods.korean_register.urn.geometry import PARTS
 from quaylog.methods.korean_register.urn.levels import ModeLevels, RunLevels
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import NEGLIGIBLE_DB, Disturbance, disturbance_checks, find_disturbances
+from quaylog.survey.level_changes.lost_sound import dropout_checks
+from quaylog.survey.level_changes.passing import passing_checks
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.repeats import Repeat, far_from_fellows, repeat_checks
 from quaylog.units import KNOT_M_S
@@ -121,6 +122,8 @@ def _sounds(survey: UrnSurvey, levels: ModeLevels, run: RunLevels, alike: Mask) 
         window = each.window
         yield from dropout_checks(window, rows_db(window)[~window.excluded], np.nan, "202.1")
         named = replace(window, label=f"Run {run.passage.run + 1} (hydrophone {each.place + 1})")
+        if half_power_s:
+            yield from passing_checks(survey, named, "202.1", half_power_s, None, rows_db)
         # A sound within one of the ten parts counts for far less in their arithmetic mean than in the window's energy.
         found = [_in_parts(one, window) for one in find_disturbances(named, rows_db, half_power_s)]
         if levels.exceeded.any() and all(one.raises_leq_db <= NEGLIGIBLE_DB for one in found):

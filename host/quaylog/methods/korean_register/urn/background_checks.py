@@ -7,7 +7,7 @@ import numpy as np
 
 from quaylog.acoustics.decibels import Floats, energy_mean, to_energy, to_level
 from quaylog.methods.korean_register.background import LEAST_MARGIN_DB, NEGLIGIBLE_DB, Adjusted, band_ranges
-from quaylog.methods.korean_register.lost_signal import with_holes_filled_db
+from quaylog.methods.korean_register.dead_bands import with_holes_filled_db
 from quaylog.methods.korean_register.urn.levels import ModeLevels, Reception, RunLevels, final_level_db
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.survey.checks import Check, Condition
