@@ -97,6 +97,7 @@ def _lines(file: "Description") -> Iterator[tuple[str, str | None]]:
         yield "Measured", f"{file.duration_s:.10g} s" + " of simulated sound" * file.simulated
     stamped = f", each stamped at its {file.stamps or 'start (assumed)'}" if file.columns else ""
     yield "Step", f"rows of {file.step_s:g} s{stamped}" if file.step_s else None
+    yield "Measurements", f"{file.measurements}{stamped * (not file.step_s)}" if file.measurements else None
     yield "Time zone", None if is_undated else file.timezone or "not stated: times stay as written, unless --timezone"
     yield "Reference", f"{file.reference_upa:g} µPa" if file.reference_upa else None
     if not file.columns:

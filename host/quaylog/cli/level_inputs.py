@@ -141,13 +141,20 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     return _with_arguments(command, without=("start", "end"))
 
 
+def reads_tables(command: Callable[..., None]) -> Callable[..., None]:
+    """The options for tables alone, for a command that names its files in its own way."""
+    of_audio = ("full_scale", "calibrator_recording", "calibrator_db", "channel", "audio_start", "one_take")
+    return _with_arguments(command, without=("inputs", "start", "end", "medium", "wind_unit", *of_audio))
+
+
 def _with_arguments(command: Callable[..., None], without: tuple[str, ...]) -> Callable[..., None]:
     shared = {name: each for name, each in inspect.signature(_reading).parameters.items() if name not in without}
     own = list(inspect.signature(command).parameters.values())[1:]
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        command(_reading(**{name: arguments.pop(name) for name in shared}), **arguments)
+        given = {name: arguments.pop(name) for name in shared}
+        command(_reading(given.pop("inputs", []), **given), **arguments)
 
     parameters = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in (*own, *shared.values())]
     run.__dict__["__signature__"] = inspect.Signature(parameters)

@@ -56,6 +56,7 @@ def levels(
     as_json: AsJson = False,
 ) -> None:
     """Show the levels and spectrum of logs, audio or tables: overall, by hour or by day."""
+    from quaylog.cli.listed_levels import listed_levels, measurements_json, print_measurements
     from quaylog.history.summary import summarise
 
     if by is not None:
@@ -64,6 +65,14 @@ def levels(
     if site_timezone or out:
         option = "--out" if out else "--site-timezone"
         raise InputError(f"{option} is for levels by period. Add --by hour or --by day.")
+    if plot is None and (listed := listed_levels(reading)):
+        measurements, summary = listed
+        if as_json:
+            print_json(_as_json(summary) | {"measurements": measurements_json(measurements)})
+        else:
+            _print(summary)
+            print_measurements(measurements)
+        return
     with reading.chunks() as chunks:
         summary = summarise(chunks) if plot is None else _summarise_and_plot(chunks, plot, reading.files())
     if as_json:

@@ -1,20 +1,25 @@
 """`quaylog new`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from quaylog.cli.console import print_line, progress_bar, warn
+from quaylog.cli.level_inputs import LevelInputs, reads_tables
 from quaylog.errors import InputError
 from quaylog.methods.registry import PACKAGES
 from quaylog.output import check_target, whole_file
 
 if TYPE_CHECKING:
-    from quaylog.methods.draft_survey import Draft
+    from quaylog.methods.filled_template import Draft
+    from quaylog.readers import ReadOptions
 
 
+@reads_tables
 def new(
+    reading: LevelInputs,
     method: Annotated[
         str, typer.Argument(metavar="METHOD", help=f"One of: {', '.join(PACKAGES)}; or onboard-model, for predict.")
     ],
@@ -24,7 +29,11 @@ def new(
     ] = None,
     logs: Annotated[
         list[Path] | None,
-        typer.Option("--from", metavar="LOGS", help="Take the periods from the marks in this log or folder."),
+        typer.Option(
+            "--from",
+            metavar="LOGS",
+            help="Take the periods from a logger's marks, a meter's list, or a folder with a file for each.",
+        ),
     ] = None,
 ) -> None:
     """Write a commented survey that shows every key."""
@@ -38,7 +47,7 @@ def new(
     check_target(file)
     if logs and method == MODEL:
         raise InputError("A model is not made from logs. Leave out --from.")
-    draft = _draft(method, logs, file.parent) if logs else None
+    draft = _draft(method, logs, reading.options, file.parent) if logs else None
     with whole_file(file) as scratch:
         scratch.write_text(draft.text if draft else text, encoding="utf-8")
     then = f"then run: quaylog {'predict' if method == MODEL else 'assess'} {file}"
@@ -55,11 +64,15 @@ def new(
     print_line(f"Fill in {''.join(f'{key}, ' for key in draft.missing)}the vessel and the conditions, {then}")
 
 
-def _draft(method: str, logs: list[Path], folder: Path) -> "Draft":
+def _draft(method: str, logs: list[Path], options: "ReadOptions", folder: Path) -> "Draft":
+    from quaylog.methods.draft_from_files import draft_from_files
     from quaylog.methods.draft_survey import draft_survey
-    from quaylog.readers import ReadOptions, stream_history
+    from quaylog.readers import stream_history
+    from quaylog.readers.measurement_files import measurements_in
 
     with progress_bar("Reading") as progress:
-        chunks = stream_history(logs, ReadOptions(progress=progress))
+        if measurements := measurements_in(logs, options):
+            return draft_from_files(method, measurements, logs, options, folder)
+        chunks = stream_history(logs, replace(options, progress=progress))
         marks = dict.fromkeys(mark for chunk in chunks for mark in chunk.marks)
     return draft_survey(method, sorted(marks, key=lambda mark: mark.time), logs, folder)

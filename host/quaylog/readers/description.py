@@ -1,6 +1,6 @@
 """What is understood of a file, for a user to check before trusting its levels."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from quaylog.history import Flag, Instrument, LevelHistory
 from quaylog.history.streams import with_rows
 from quaylog.readers.audio import reader as audio
 from quaylog.readers.file_search import Reader
+from quaylog.readers.measurement_lists import ListedMeasurement, in_time_order, listed_in
 from quaylog.readers.meters.reader import LevelFile, with_all_doubts
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.qlog import reader as qlog
@@ -46,6 +47,8 @@ class Description:
     simulated: bool = False
     derived: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    measurements: int | None = None
+    """How many there are in a list of measurements. It has a `step_s` only if they are all of one length."""
 
 
 def describe(path: Path, reader: Reader, options: ReadOptions) -> Description:
@@ -58,12 +61,14 @@ def describe(path: Path, reader: Reader, options: ReadOptions) -> Description:
 
 def _of_table(path: Path, table: LevelFile, options: ReadOptions) -> Description:
     from quaylog.readers.meters.general.level_sheet import LevelSheet
+    from quaylog.readers.meters.general.list_sheet import ListSheet
     from quaylog.readers.meters.general.recognition import read_sheets
 
+    listed = in_time_order(listed_in(path, table, options))
     sheets = table.sheets(path, options)
     try:
-        understood = [LevelSheet(sheet, options) for sheet in sheets]
-        span = _with_span(Description(path, ""), read_sheets(sheets, options))
+        understood = [(ListSheet if listed else LevelSheet)(sheet, options) for sheet in sheets]
+        span = _of_list(path, listed) if listed else _with_span(Description(path, ""), read_sheets(sheets, options))
     except InputError as error:
         raise with_all_doubts(error, path, options) from error
     columns = tuple(
@@ -73,8 +78,15 @@ def _of_table(path: Path, table: LevelFile, options: ReadOptions) -> Description
         if heading.text or place in quantities
     )
     first = understood[0]
-    form = f"{first.layout.name}; {first.sheet.grid.form}"
+    form = f"{first.layout.name}{', as a list of measurements' * (len(listed) > 1)}; {first.sheet.grid.form}"
     return replace(span, format=form, stamps=first.stated_stamps, columns=columns)
+
+
+def _of_list(path: Path, listed: Sequence[ListedMeasurement]) -> Description:
+    span = _with_span(Description(path, ""), (each.history for each in listed))
+    return replace(
+        span, step_s=span.step_s if len({each.duration_s for each in listed}) == 1 else None, measurements=len(listed)
+    )
 
 
 def _of_audio(path: Path, options: ReadOptions) -> Description:

@@ -19,7 +19,10 @@ from quaylog.readers.tables.time_parts import with_parts
 
 # What a table may hold beside levels, times and marks: its headings, and the cells that bear such a heading out.
 _EXTRAS = {
-    "duration_s": (("duration_s", "duration", "dauer", "duur"), r"|[\d.,: ]+[a-z]*|\d+d [\d.:]+|[\d.]+e-?\d+"),
+    "duration_s": (
+        ("duration_s", "duration", "dauer", "duur"),
+        r"|[\d.,: ]+[a-z]*|\d+d [\d.:]+|\([\d.:]+\)|[\d.]+e-?\d+",
+    ),
     "origin": (("origin",), rf"(?:(?:{FROM_LOGGER}|{SIMULATED}) *)*"),
     "derived": (("derived",), r"|yes|no|true|false|0|1|.*:.*"),
     "reference_upa": (("reference_upa",), r".*"),

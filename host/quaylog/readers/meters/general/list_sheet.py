@@ -76,6 +76,9 @@ class ListSheet(LevelSheet):
         if not 0 < len(timed.times) <= MOST_ROWS or (lengths_s := self._lengths_s(timed, duration)) is None:
             return None
         has_length = (lengths_s > 0) & (lengths_s < _LONGEST_S)
+        if "duration_s" in self._own and not has_length[0]:
+            # It is the time since the first row.
+            return None
         lengths_s = np.where(has_length, lengths_s, 0).round(6)
         starts = timed.times - pd.to_timedelta(lengths_s * (self.stated_stamps == "end"), unit="s")
         if not _is_list(starts.asi8[has_length] / 1e9, lengths_s[has_length]):

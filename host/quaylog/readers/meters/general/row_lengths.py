@@ -57,14 +57,19 @@ def with_part_rows(chunk: LevelHistory, part_rows_s: dict[int, float]) -> LevelH
 def _durations_s(rows: Rows, column: int) -> NDArray[np.float64]:
     texts, places = rows.distinct(column)
     clocks = [_CLOCK.fullmatch(text.replace(",", ".").strip("()")) for text in texts]
-    if all(clocks):
-        return np.array([(int(c[1] or 0) * 24 + int(c[2])) * 3600 + int(c[3]) * 60 + float(c[4]) for c in clocks if c])[
-            places
-        ]
+    if any(clocks) and all(clock or not text for clock, text in zip(clocks, texts, strict=True)):
+        return np.array([_clock_s(clock) if clock else np.nan for clock in clocks])[places]
     heading = rows.headings[column]
     if not (heading.unit or heading.key.endswith("s") or re.search(r"\d ?[a-z]", texts[0])):
+        # A workbook holds 0:01:22 as a part of a day.
+        if rows.grid.name and not ((days := rows.numbers(column)) >= 1).any():
+            return (days * 86_400).round(3)
         advice = how_to_map({"duration_s": ""})
         rows.refuse(
             column, places == 0, f"is a duration with no unit. Head it duration_s. Or is it to be ignored? {advice}"
         )
     return rows.numbers(column, SECONDS_IN)
+
+
+def _clock_s(clock: re.Match[str]) -> float:
+    return (int(clock[1] or 0) * 24 + int(clock[2])) * 3600 + int(clock[3]) * 60 + float(clock[4])
