@@ -18,16 +18,17 @@ class UnderwaterView(AssessmentView):
         text(assessment.title, "title")
         for mode, result in assessment.results["modes"].items():
             text(f"{mode.capitalize()} mode", "section plain")
-            levels_db = result["L_URN"]
+            quantity = result["limit_quantity"]
+            levels_db = result[quantity]
 
             def on_bands(by_band: Result, bands: Result = levels_db) -> list[float | None]:
                 return charts.levels(by_band.get(band) for band in bands)
 
-            runs = [charts.line("Each run", on_bands(run["L_URN"]), "#44536a") for run in result["runs"]]
+            runs = [charts.line("Each run", on_bands(run[quantity]), "#44536a") for run in result["runs"]]
             series = [
                 *runs,
                 charts.line("Limit", on_bands(result["limit_db"]), charts.MAXIMUM, dashed=True),
-                charts.line("Radiated noise level", on_bands(levels_db), charts.LEVEL),
+                charts.line(f"Radiated noise, {quantity}", on_bands(levels_db), charts.LEVEL),
                 _points("Over the limit", levels_db, result["exceeded_bands"], charts.ALERT, "circle"),
                 _points(_LOW_MARGIN, levels_db, result["low_margin_bands"], charts.MUTED, "triangle"),
             ]

@@ -13,6 +13,8 @@ from quaylog.methods.korean_register.urn import criteria, tables
 from quaylog.methods.korean_register.urn.blind_spots import blind_spots
 from quaylog.methods.korean_register.urn.conditions import SPEED_TOLERANCE_KN, condition_checks
 from quaylog.methods.korean_register.urn.levels import ModeLevels, cut_backgrounds, mode_levels
+from quaylog.methods.korean_register.urn.limit_curves import OWN_CURVE
+from quaylog.methods.korean_register.urn.radiated_level import ModeQuantities
 from quaylog.methods.korean_register.urn.results import hydrophone_results, mode_results
 from quaylog.methods.korean_register.urn.run_checks import background_checks, mode_checks
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
@@ -27,7 +29,8 @@ TITLE = "Korean Register underwater radiated noise (URN)"
 
 def assess(survey: UrnSurvey, trial: Trial) -> Assessment:
     backgrounds = cut_backgrounds(survey, trial)
-    modes = [mode_levels(survey, trial, mode, backgrounds) for mode in survey.measured_modes]
+    measured = [ModeQuantities(survey, mode_levels(survey, trial, mode, backgrounds)) for mode in survey.measured_modes]
+    modes = [each.judged for each in measured]
     runs = (run for each in modes for run in each.runs if run.passage.line == 1)
     windows = [replace(run.receptions[0].window, label=f"Run {run.passage.run + 1}") for run in runs]
     blind = {each: blind_spots(survey, each) for each in modes}
@@ -37,8 +40,10 @@ def assess(survey: UrnSurvey, trial: Trial) -> Assessment:
     ]
     propagation = trial.model.to_dict()
     misfit_db = propagation["fit"]["rms_db"] if propagation.get("fit") else 0
-    by_mode: dict[str, Any] = {each.mode: mode_results(survey, trial, each, blind[each], misfit_db) for each in modes}
-    notation = criteria.notation({each.mode: each.speed_kn for each in modes if each.met and each.table_met})
+    by_mode: dict[str, Any] = {
+        each.judged.mode: mode_results(survey, trial, each, blind[each.judged], misfit_db) for each in measured
+    }
+    notation = criteria.notation({each.source.mode: each.source.speed_kn for each in measured if each.earns_notation})
     return Assessment(
         method=survey.method,
         title=TITLE,
@@ -51,10 +56,10 @@ def assess(survey: UrnSurvey, trial: Trial) -> Assessment:
         checks=checks,
         within_limits=all(each.met for each in modes),
         simulated=any(heard.history.simulated for heard in trial.heard),
-        figures=[*_figures(modes, by_mode), notation_figure(notation, checks)],
+        figures=[*_figures(modes, by_mode), _notation_figure(modes, notation, checks)],
         tables=[
             tables.runs_table(by_mode),
-            *(table for each in modes for table in tables.mode_tables(each, by_mode[each.mode])),
+            *(table for each in measured for table in tables.mode_tables(each, by_mode[each.judged.mode])),
             *tables.fit_tables(propagation),
         ],
         notes=list(dict.fromkeys(_notes(survey, trial, modes, by_mode))),
@@ -85,6 +90,9 @@ def _checks(
 def _figures(modes: Sequence[ModeLevels], results: Mapping[str, Any]) -> Iterator[Figure]:
     for each in modes:
         name = f"{each.grade}{' (own curve)' * results[each.mode]['limit_overridden']}"
+        if each.quantity == "L_RN":
+            curve = "own curve" if each.curve.name == OWN_CURVE else each.curve.name
+            name = f"{each.mode.capitalize()} mode, L_RN ({curve})"
         if not np.isnan(each.margin_db).all():
             least = int(np.nanargmin(each.margin_db))
             band, margin_db = each.bands[least].label, float(each.margin_db[least])
@@ -101,10 +109,18 @@ def _figures(modes: Sequence[ModeLevels], results: Mapping[str, Any]) -> Iterato
             yield Figure(f"{name}: bands not covered", int(each.uncovered.sum()), "", 0)
 
 
+def _notation_figure(modes: Sequence[ModeLevels], notation: str | None, checks: Sequence[Check]) -> Figure:
+    if all(each.quantity == "L_RN" for each in modes):
+        return Figure("Notation (a limit on L_RN earns none)", None)
+    return notation_figure(notation, checks)
+
+
 def _notes(survey: UrnSurvey, trial: Trial, modes: Sequence[ModeLevels], results: Mapping[str, Any]) -> Iterator[str]:
     for each in modes:
         name, own = f"{each.mode.capitalize()} mode", results[each.mode]
-        if own["limit_overridden"]:
+        if each.quantity == "L_RN":
+            yield f"{name} is judged by {each.curve.name}, on {each.curve.quantity_text}. That earns no notation."
+        elif own["limit_overridden"]:
             table = "meet" if each.table_met else "do not meet"
             yield f"{name} is judged by the survey's own curve. A notation needs Table 3.1, which the levels {table}."
         if (close := np.abs(each.margin_db) < np.array(list(own["uncertainty_db"].values()), np.float64)).any():
@@ -147,7 +163,19 @@ def _interpretations(survey: UrnSurvey) -> Iterator[Interpretation]:
             "503.1", "A modelled or measured loss holds the surface already: Lloyd's mirror is not added."
         )
     yield Interpretation(
-        "Table 3.1",
-        "".join(f"{mode.capitalize()} mode: {criteria.limit_formula_text(mode)}. " for mode in survey.measured_modes)
+        "ISO 17208-1",
+        "L_RN is the received level plus 20 lg(r / 1 m), with no term for the surface or for absorption. It has the "
+        "windows, the background adjustment and the averages of L_URN, and r is the slant range at a window's centre.",
+    )
+    if any(survey.curve(mode).per_hz for mode in survey.measured_modes):
+        yield Interpretation(
+            "Limit per hertz",
+            "A band's level less 10 lg of its width in hertz is compared with the curve at the band's centre. A tone "
+            "is thereby spread over its band.",
+        )
+    tabled = [mode for mode in survey.measured_modes if survey.curve(mode).quantity == "L_URN"]
+    yield Interpretation(
+        "Table 3.1" if tabled else "601",
+        "".join(f"{mode.capitalize()} mode: {criteria.CURVES[mode].formula_text}. " for mode in tabled)
         + "Unrounded levels are compared, and one equal to the limit meets it.",
     )

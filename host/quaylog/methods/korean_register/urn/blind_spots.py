@@ -1,4 +1,7 @@
-"""What a way of finding the loss cannot know, worked out for one trial: absorption, and the depth of the source."""
+"""What a way of finding the loss cannot know, worked out for one trial: absorption, and the depth of the source.
+
+L_RN assumes no depth, but it depends on the angles from which the ship was heard.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +14,7 @@ from quaylog.acoustics.propagation.seawater import absorption_db_per_km
 from quaylog.methods.korean_register.background import band_ranges
 from quaylog.methods.korean_register.urn.geometry import MIDDLE
 from quaylog.methods.korean_register.urn.levels import ModeLevels, RunLevels, depths_m, final_level_db
-from quaylog.methods.korean_register.urn.propagation_loss import SimpleLaw
+from quaylog.methods.korean_register.urn.propagation_loss import NOMINAL_ANGLES_DEG, SimpleLaw
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.survey.checks import Check, Condition
 
@@ -21,6 +24,8 @@ _OCEAN_SALINITY_PSU = 35
 _DEPTH_RATIOS = 1.03 ** np.arange(-23, 15)
 # A cavitating propeller is no point. These are the standard deviations of its depth, in those steps.
 _SMEARS = (4, 10)
+# Of those steps, every so many are tried for the angles.
+_ANGLE_STRIDE = 6
 # The wavenumber times the source's depth, over which hydrophones at 15° to 45° have their first nulls.
 _NULLS = (2, 40)
 # Another depth fits the data as well as the best if its scatter is within this ratio and margin of the best's.
@@ -54,7 +59,9 @@ class BlindSpot:
 
 
 def blind_spots(survey: UrnSurvey, levels: ModeLevels) -> list[BlindSpot]:
-    """A modelled or measured loss holds the absorption."""
+    """A modelled or measured loss holds the absorption. L_RN never does."""
+    if levels.quantity == "L_RN":
+        return [_absorption(survey, levels), _angles(survey, levels)]
     absorption = [_absorption(survey, levels)] if survey.propagation.way == "simple" else []
     return [*absorption, _source_depth(survey, levels)]
 
@@ -96,12 +103,36 @@ def _absorption(survey: UrnSurvey, levels: ModeLevels) -> BlindSpot:
         ]
     )
     water = "of 0 to 30 °C" if stated_c is None else f"of {stated_c:g} °C"
+    law, remedy = "the simple law", "Model or measure the loss"
+    if levels.quantity == "L_RN":
+        law, remedy = "L_RN", "Pass nearer to the hydrophones"
     finding = (
-        f"the simple law leaves out absorption, so in water {water} the levels read low by "
-        f"{_largest_text(levels, shifts_db)}."
+        f"{law} leaves out absorption, so in water {water} the levels read low by {_largest_text(levels, shifts_db)}."
     )
-    advice = "Model or measure the loss" + ", or state conditions.water_temperature_c" * (stated_c is None)
+    advice = remedy + ", or state conditions.water_temperature_c" * (stated_c is None)
     return BlindSpot("absorption", "503.1(2)", finding, f"{advice}.", shifts_db)
+
+
+def _angles(survey: UrnSurvey, levels: ModeLevels) -> BlindSpot:
+    """The surface cancels more of the sound at flatter angles, so a shallow or distant line would flatter a ship."""
+
+    def surface_gains_db(run: RunLevels, source_m: float, hydrophones_m: Floats) -> Floats:
+        own_m, ranges_m = hydrophones_m[:, None], run.passage.ranges_m[:, MIDDLE]
+        energies = two_path_energies(levels.bands, source_m, own_m, ranges_m, survey.conditions.speed_of_sound_m_s)
+        return np.asarray(to_level(energies * (own_m**2 + ranges_m**2)[..., None]), np.float64)
+
+    def shift_db(source_m: float) -> Floats:
+        slopes = np.tan(np.radians(NOMINAL_ANGLES_DEG))
+        nominal_db = [surface_gains_db(run, source_m, run.passage.distance_m * slopes) for run in levels.runs]
+        actual_db = [surface_gains_db(run, source_m, depths_m(survey, run.passage.line)) for run in levels.runs]
+        return final_level_db(nominal_db) - final_level_db(actual_db)
+
+    shifts_db = np.array([shift_db(ratio * levels.source_depth_m) for ratio in _DEPTH_RATIOS[::_ANGLE_STRIDE]])
+    finding = (
+        "L_RN depends on the hydrophones' angles below the ship. At exactly 15°, 30° and 45° the levels would differ "
+        f"by {_largest_text(levels, shifts_db)}."
+    )
+    return BlindSpot("hydrophone_angles", "302.5", finding, "Repeat the runs nearer to those angles.", shifts_db)
 
 
 def _source_depth(survey: UrnSurvey, levels: ModeLevels) -> BlindSpot:

@@ -12,6 +12,7 @@ from quaylog.methods.korean_register.background import Adjusted, Background, Mas
 from quaylog.methods.korean_register.urn import criteria
 from quaylog.methods.korean_register.urn.criteria import Mode
 from quaylog.methods.korean_register.urn.geometry import PARTS, Passage
+from quaylog.methods.korean_register.urn.limit_curves import Curve, Quantity
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.methods.korean_register.urn.trial import Trial
 from quaylog.survey.checks import Check, Condition
@@ -89,14 +90,22 @@ class RunLevels:
 
 @dataclass(frozen=True, eq=False)
 class ModeLevels:
-    """`speed_kn` is that of the notation."""
+    """`speed_kn` is that of the notation. A curve for another quantity than these levels' sets them no limit."""
 
     mode: Mode
     bands: tuple[Band, ...]
-    limit_db: Floats
+    curve: Curve
     source_depth_m: float
     speed_kn: float
     runs: Sequence[RunLevels]
+    quantity: Quantity = "L_URN"
+
+    @cached_property
+    def limit_db(self) -> Floats:
+        return self._limits_db(self.curve)
+
+    def _limits_db(self, curve: Curve) -> Floats:
+        return curve.band_limits_db(self.bands) if curve.quantity == self.quantity else np.full(len(self.bands), np.nan)
 
     @property
     def receptions(self) -> list[Reception]:
@@ -141,7 +150,7 @@ class ModeLevels:
     @cached_property
     def table_limit_db(self) -> Floats:
         """That of Table 3.1, whatever curve the survey has."""
-        return criteria.limits_db(self.mode, self.bands)
+        return self._limits_db(criteria.CURVES[self.mode])
 
     @property
     def above_table(self) -> Mask:
@@ -209,7 +218,7 @@ def cut_backgrounds(survey: UrnSurvey, trial: Trial) -> list[list[Measurement]]:
 def mode_levels(survey: UrnSurvey, trial: Trial, mode: Mode, backgrounds: Sequence[list[Measurement]]) -> ModeLevels:
     setting, source_depth_m = survey.setting(mode), survey.vessel.source_depth_m(mode)
     assert source_depth_m
-    bands = criteria.required_bands(mode, setting.limit_curve)
+    bands = criteria.required_bands(mode, survey.curve(mode))
     passages = [each for each in trial.passages if each.mode == mode]
     runs = []
     for line in survey.line_numbers:
@@ -225,7 +234,7 @@ def mode_levels(survey: UrnSurvey, trial: Trial, mode: Mode, backgrounds: Sequen
     runs.sort(key=lambda run: (run.passage.run, run.passage.line))
     # Runs in opposite directions cancel the current.
     speed_kn = setting.speed_kn or float(np.mean([each.speed_kn for each in passages]))
-    return ModeLevels(mode, bands, criteria.limits_db(mode, bands, setting.limit_curve), source_depth_m, speed_kn, runs)
+    return ModeLevels(mode, bands, survey.curve(mode), source_depth_m, speed_kn, runs)
 
 
 def _reception(

@@ -9,7 +9,9 @@ from quaylog.acoustics.bands import Band
 from quaylog.methods.korean_register.background import band_labels
 from quaylog.methods.korean_register.urn.blind_spots import BlindSpot
 from quaylog.methods.korean_register.urn.geometry import MIDDLE
-from quaylog.methods.korean_register.urn.levels import ModeLevels, Reception, RunLevels
+from quaylog.methods.korean_register.urn.levels import Reception, RunLevels
+from quaylog.methods.korean_register.urn.limit_curves import bandwidths_db
+from quaylog.methods.korean_register.urn.radiated_level import ModeQuantities
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.methods.korean_register.urn.tones import narrow_band_results
 from quaylog.methods.korean_register.urn.trial import Trial
@@ -18,19 +20,25 @@ from quaylog.survey.band_results import by_band
 
 
 def mode_results(
-    survey: UrnSurvey, trial: Trial, levels: ModeLevels, blind: Sequence[BlindSpot], misfit_db: float
+    survey: UrnSurvey, trial: Trial, both: ModeQuantities, blind: Sequence[BlindSpot], misfit_db: float
 ) -> dict[str, Any]:
+    levels, source, radiated = both.judged, both.source, both.radiated
     bands = levels.bands
     causes_db = standard_uncertainties_db(survey, levels, blind, misfit_db)
     return {
         "grade": levels.grade,
         "met": levels.met,
-        "table_met": levels.table_met,
+        "table_met": source.table_met,
         "speed_kn": None if levels.mode == "thruster" else levels.speed_kn,
         "source_depth_m": levels.source_depth_m,
-        "L_URN": by_band(bands, levels.level_db),
+        "L_URN": by_band(bands, source.level_db),
+        "L_RN": by_band(bands, radiated.level_db),
+        "L_RN_per_hz": by_band(bands, radiated.level_db - bandwidths_db(bands)),
+        "limit_name": levels.curve.name,
+        "limit_quantity": levels.quantity,
+        "limit_per_hz": levels.curve.per_hz,
         "limit_db": by_band(bands, levels.limit_db),
-        "limit_overridden": bool(survey.setting(levels.mode).limit_curve),
+        "limit_overridden": bool(survey.setting(levels.mode).curve),
         "margin_db": by_band(bands, levels.margin_db),
         "exceeded_bands": band_labels(bands, levels.exceeded),
         "uncovered_bands": band_labels(bands, levels.uncovered),
@@ -41,12 +49,12 @@ def mode_results(
         },
         "uncertainty_db": by_band(bands, expanded_db(causes_db)),
         "sigma_parts_db": {cause: by_band(bands, each_db) for cause, each_db in causes_db.items()},
-        "narrow_band": narrow_band_results(trial, levels),
-        "runs": [_run(survey, bands, run) for run in levels.runs],
+        "narrow_band": narrow_band_results(trial, source),
+        "runs": [_run(survey, bands, *pair) for pair in zip(source.runs, radiated.runs, strict=True)],
     }
 
 
-def _run(survey: UrnSurvey, bands: Sequence[Band], run: RunLevels) -> dict[str, Any]:
+def _run(survey: UrnSurvey, bands: Sequence[Band], run: RunLevels, radiated: RunLevels) -> dict[str, Any]:
     passage, log = run.passage, run.receptions[0].window.log
     return {
         "name": passage.label,
@@ -63,6 +71,7 @@ def _run(survey: UrnSurvey, bands: Sequence[Band], run: RunLevels) -> dict[str, 
         "backgrounds": [each.label for each in run.receptions[0].background.periods],
         "L_URN": by_band(bands, run.level_db),
         "L_URN_windows": by_band(bands, run.parts_db),
+        "L_RN": by_band(bands, radiated.level_db),
         "low_margin_bands": band_labels(bands, run.marked),
         "hydrophones": [_reception(survey, bands, each) for each in run.receptions],
     }

@@ -15,7 +15,7 @@ from quaylog.methods.korean_register.background import (
 from quaylog.methods.korean_register.runs import RUNS_PER_SIDE, per_side_check, record_check
 from quaylog.methods.korean_register.urn.agreement import ALIKE_HZ, agreement_checks
 from quaylog.methods.korean_register.urn.background_checks import background_level_checks
-from quaylog.methods.korean_register.urn.criteria import limit_formula_text
+from quaylog.methods.korean_register.urn.criteria import CURVES
 from quaylog.methods.korean_register.urn.geometry import Passage
 from quaylog.methods.korean_register.urn.levels import ModeLevels, Reception, RunLevels, depths_m
 from quaylog.methods.korean_register.urn.survey import NOMINAL_DISTANCE_M, UrnSurvey
@@ -46,7 +46,9 @@ def mode_checks(survey: UrnSurvey, trial: Trial, levels: ModeLevels, windows: Se
     yield from background_level_checks(survey, levels)
     yield from agreement_checks(survey, levels)
     yield _noise_floor(levels)
-    if survey.setting(levels.mode).limit_curve:
+    if levels.quantity == "L_RN":
+        yield from _radiated_level(name, survey, levels)
+    elif survey.setting(levels.mode).curve:
         yield _own_curve(name, levels)
     yield from _closest_points(survey, levels)
     for run in levels.runs:
@@ -128,8 +130,21 @@ def _own_curve(name: str, levels: ModeLevels) -> Check:
         f"{band_ranges(levels.bands, levels.above_table)}. The survey's own curve earns no notation."
     )
     if levels.mode == "thruster":
-        found += f" Table 3.1 is taken as {limit_formula_text('thruster')}; ask the Society to confirm that curve."
+        found += f" Table 3.1 is taken as {CURVES['thruster'].formula_text}; ask the Society to confirm that curve."
     return condition.require(not levels.met, found, otherwise="warn")
+
+
+def _radiated_level(name: str, survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
+    found = f"{name}: L_RN is judged by {levels.curve.name}. Table 3.1 is not applied, and no notation is earned."
+    yield Condition("limit_curve", "601.1").check("pass", found)
+    condition, least_m = Condition("deep_water", "ch. 1, 102.3"), survey.vessel.deep_water_from_m
+    if not survey.in_deep_water:
+        found = f"The water is not deeper than {least_m:g} m, so L_RN holds echoes from the seabed, and may read high."
+        yield condition.check("warn", found)
+    elif survey.vessel.length_m is None:
+        yield condition.unknown("The ship's length, on which the depth for L_RN depends,", "vessel.length_m")
+    else:
+        yield condition.check("pass", f"The water is deeper than {least_m:g} m, as L_RN assumes.")
 
 
 def _distance(survey: UrnSurvey, passage: Passage) -> Check:

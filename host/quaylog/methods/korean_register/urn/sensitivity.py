@@ -1,6 +1,7 @@
 """From digital full scale to sound pressure, for one hydrophone's chain."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,6 @@ import numpy as np
 from quaylog.acoustics.bands import Band
 from quaylog.acoustics.decibels import Floats, energy_mean
 from quaylog.errors import InputError
-from quaylog.methods.korean_register.urn.criteria import Points
 from quaylog.methods.korean_register.urn.curve_files import read_curve
 from quaylog.methods.korean_register.urn.equipment import SENSITIVITIES_DB, Hydrophone
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
@@ -28,7 +28,7 @@ class Chain:
     full_scale_db: float
     at_hz: float
     basis: str
-    curve: Points = ()
+    curve: Sequence[tuple[float, float]] = ()
     calibrator_db: float | None = None
     calibrator_offset_db: float | None = None
     sources: tuple[Path, ...] = ()
@@ -43,7 +43,7 @@ class Chain:
         return -float(energy_mean(-self.full_scale_at_db(np.geomspace(band.lower_hz, band.upper_hz, 9))))
 
 
-def _on(curve: Points, frequencies_hz: Floats) -> Floats:
+def _on(curve: Sequence[tuple[float, float]], frequencies_hz: Floats) -> Floats:
     known_hz, sensitivities_db = np.array(curve).T
     return np.asarray(np.interp(np.log(frequencies_hz.clip(0.01)), np.log(known_hz), sensitivities_db), np.float64)
 
@@ -81,7 +81,7 @@ def chain_of(survey: UrnSurvey, place: int, reading: ReadingOptions) -> Chain:
     return Chain(heard_db, at_hz, "a pistonphone recording", curve, calibrator_db, None, sources)
 
 
-def _electrical_full_scale_db(given: Hydrophone, curve: Points, at_hz: float) -> float:
+def _electrical_full_scale_db(given: Hydrophone, curve: Sequence[tuple[float, float]], at_hz: float) -> float:
     sensitivity_db = float(_on(curve, np.array(at_hz))) if curve else given.sensitivity_db
     assert sensitivity_db and given.full_scale_v
     return 20 * math.log10(given.full_scale_v) - given.gain_db - sensitivity_db

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from quaylog.acoustics.bands import Band
 from quaylog.methods.korean_register.runs import ship_ends_m
-from quaylog.methods.korean_register.urn.criteria import LETTERS, Mode
+from quaylog.methods.korean_register.urn.criteria import CURVES, LETTERS, Mode
 from quaylog.methods.korean_register.urn.equipment import (
     Hydrophone,
     Line,
@@ -16,6 +16,7 @@ from quaylog.methods.korean_register.urn.equipment import (
     ShipTrack,
     SystemCheck,
 )
+from quaylog.methods.korean_register.urn.limit_curves import NAMED_CURVES, OWN_CURVE, Curve, CurveName, Quantity
 from quaylog.survey.fields import Compass, Many, NotNegative, Positive, Section, Side, Time
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.sections import Conditions, ReportDetails, Site, Survey, Vessel, require_order
@@ -85,6 +86,11 @@ class UrnVessel(Vessel):
     def nominal_distance_m(self) -> float:
         """304.8"""
         return max(NOMINAL_DISTANCE_M, self.length_m or 0)
+
+    @property
+    def deep_water_from_m(self) -> float:
+        """Chapter 1, 102.3."""
+        return max(150, 1.5 * (self.length_m or 0))
 
     def source_depth_m(self, mode: Mode) -> float | None:
         if mode == "thruster":
@@ -166,7 +172,29 @@ class Setting(Section):
     seagoing_pitch: bool | None = None
     towing_as_required: bool | None = None
     thrusters_only: bool | None = None
+    limit: CurveName | None = None
     limit_curve: Pairs = ()
+    limit_quantity: Quantity | None = None
+    limit_per_hz: bool | None = None
+
+    @property
+    def curve(self) -> Curve | None:
+        """What takes the place of Table 3.1."""
+        if self.limit_curve:
+            return Curve(OWN_CURVE, self.limit_quantity or "L_URN", bool(self.limit_per_hz), corners=self.limit_curve)
+        return NAMED_CURVES[self.limit] if self.limit else None
+
+    @model_validator(mode="after")
+    def _curve_keeps_its_quantity(self) -> Self:
+        if self.limit and self.limit_curve:
+            raise ValueError("takes limit or limit_curve, not both")
+        curve = self.curve or CURVES["normal"]
+        if self.limit_quantity not in (None, curve.quantity) or self.limit_per_hz not in (None, curve.per_hz):
+            raise ValueError(
+                f"{curve.name} limits {curve.quantity} {'per hertz' if curve.per_hz else 'by band'}, and nothing else. "
+                "Take out limit_quantity and limit_per_hz, or give the limit_curve that they describe"
+            )
+        return self
 
     @model_validator(mode="after")
     def _curve_in_range(self) -> Self:
@@ -236,11 +264,13 @@ class UrnSurvey(Survey):
 
     @property
     def in_deep_water(self) -> bool:
-        """Chapter 1, 102.3."""
-        return (self.conditions.water_depth_m or 0) > max(150, 1.5 * (self.vessel.length_m or 0))
+        return (self.conditions.water_depth_m or 0) > self.vessel.deep_water_from_m
 
     def setting(self, mode: Mode) -> Setting:
         return getattr(self.settings, mode) or Setting()
+
+    def curve(self, mode: Mode) -> Curve:
+        return self.setting(mode).curve or CURVES[mode]
 
     def line(self, number: int) -> Line:
         return self.lines[number - 1] if number <= len(self.lines) else Line()

@@ -9,10 +9,17 @@ import numpy as np
 from quaylog.acoustics.decibels import Floats, energy_mean
 from quaylog.methods.korean_register.background import LEAST_MARGIN_DB, Mask, cell_with_margin_mark
 from quaylog.methods.korean_register.urn.levels import ModeLevels
+from quaylog.methods.korean_register.urn.limit_curves import bandwidths_db
+from quaylog.methods.korean_register.urn.radiated_level import ModeQuantities
 from quaylog.survey.assessment import Cell, Table
 
 RUNS, VERIFICATION, BY_RUN, BY_HYDROPHONE = "Runs", "Against the limit", "By run", "By hydrophone"
 BACKGROUNDS, LOSSES, UNCERTAINTY, TONES, FIT = "Background", "Propagation loss", "Uncertainty", "Tones", "Fitted model"
+RADIATED_BY_RUN = "L_RN by run"
+RADIATED_MEANING = (
+    "L_RN, the radiated noise level of ISO 17208-1, is not corrected for the surface. It can be compared with other "
+    "trials only in deep water, with hydrophones near 15°, 30° and 45°."
+)
 
 _UNIT = "dB re 1 µPa at 1 m"
 _MARK = f"* Holds levels under {LEAST_MARGIN_DB} dB above the background, and is an upper bound."
@@ -35,16 +42,24 @@ def runs_table(modes: Mapping[str, Any]) -> Table:
     return Table(RUNS, ("Run", "Mode", "Side", "Time", "Window (s)", "Range (m)", "Speed (kn)"), rows, note)
 
 
-def mode_tables(levels: ModeLevels, results: Mapping[str, Any]) -> Iterator[Table]:
-    yield _verification(levels, results)
-    by_run = {run.passage.label: _cells(run.level_db, run.marked) for run in levels.runs}
-    yield from _by_band(levels, BY_RUN, _UNIT, {**by_run, "Mean": _cells(levels.level_db, levels.marked)})
+def mode_tables(both: ModeQuantities, results: Mapping[str, Any]) -> Iterator[Table]:
+    levels = both.source
+    yield _verification(both, results)
+    for kind, each in ((BY_RUN, levels), (RADIATED_BY_RUN, both.radiated)):
+        by_run = {run.passage.label: _cells(run.level_db, run.marked) for run in each.runs}
+        yield from _by_band(
+            each,
+            kind,
+            _UNIT,
+            {**by_run, "Mean": _cells(each.level_db, each.marked)},
+            f"The levels are {each.quantity}.",
+        )
     by_hydrophone = {
         f"R{run.passage.run + 1} H{each.place + 1}": _cells(each.source_db.mean(axis=0), each.marked)
         for run in levels.runs
         for each in run.receptions
     }
-    note = "R is the run, and H the hydrophone. Each is the mean of its ten windows."
+    note = "R is the run, and H the hydrophone. Each is the mean L_URN of its ten windows."
     yield from _by_band(levels, BY_HYDROPHONE, _UNIT, by_hydrophone, note)
     yield from _backgrounds(levels)
     losses = {
@@ -54,7 +69,7 @@ def mode_tables(levels: ModeLevels, results: Mapping[str, Any]) -> Iterator[Tabl
     causes = {
         cause.capitalize().replace("_", " "): list(each.values()) for cause, each in results["sigma_parts_db"].items()
     }
-    note = "Standard uncertainties by cause, and twice the root of the sum of their squares."
+    note = f"Standard uncertainties of {both.judged.quantity} by cause, and twice the root of the sum of their squares."
     yield from _by_band(levels, UNCERTAINTY, "dB", {**causes, "k = 2": list(results["uncertainty_db"].values())}, note)
     if results["narrow_band"] and results["narrow_band"]["tones"]:
         yield _tones(levels, results["narrow_band"]["tones"])
@@ -78,7 +93,7 @@ def _by_band(
 ) -> Iterator[Table]:
     """Too many columns for a page are split."""
     names = list(columns)
-    note = f"{note} {_MARK * (kind in (BY_RUN, BY_HYDROPHONE) and bool(levels.marked.any()))}".strip()
+    note = f"{note} {_MARK * (kind in (BY_RUN, RADIATED_BY_RUN, BY_HYDROPHONE) and bool(levels.marked.any()))}".strip()
     for first in range(0, len(names), _MOST_COLUMNS):
         shown = names[first : first + _MOST_COLUMNS]
         rows = [[band.label, *(columns[name][row] for name in shown)] for row, band in enumerate(levels.bands)]
@@ -86,26 +101,28 @@ def _by_band(
         yield Table(title, ("Band (Hz)", *shown), rows, note, detail=True)
 
 
-def _verification(levels: ModeLevels, results: Mapping[str, Any]) -> Table:
+def _verification(both: ModeQuantities, results: Mapping[str, Any]) -> Table:
+    """What the curve limits stands before the limit, in the curve's own terms. The other levels come last."""
+    levels, curve = both.judged, both.judged.curve
+    widths_db = bandwidths_db(levels.bands) * curve.per_hz
     outcomes = np.select(
         [levels.uncovered, np.isnan(levels.limit_db), levels.undecided, levels.exceeded],
         ["not covered", "no limit", "undecided", "fail"],
         "pass",
     )
-    columns = (
-        [band.label for band in levels.bands],
-        _cells(levels.level_db, levels.marked),
-        _cells(levels.limit_db),
-        _cells(levels.margin_db, levels.marked),
-        list(results["uncertainty_db"].values()),
-        outcomes.tolist(),
-    )
-    return Table(
-        f"{VERIFICATION}, {levels.mode} mode ({_UNIT})",
-        ("Band (Hz)", "L_URN", "Limit", "Margin", "Uncertainty", "Outcome"),
-        list(zip(*columns, strict=True)),
-        _MARK * bool(levels.marked.any()),
-    )
+    others = [each for each in (both.radiated, both.source) if curve.per_hz or each is not levels]
+    columns: dict[str, Sequence[Cell]] = {
+        "Band (Hz)": [band.label for band in levels.bands],
+        levels.quantity + " per Hz" * curve.per_hz: _cells(levels.level_db - widths_db, levels.marked),
+        "Limit": _cells(levels.limit_db - widths_db),
+        "Margin": _cells(levels.margin_db, levels.marked),
+        "Uncertainty": list(results["uncertainty_db"].values()),
+        "Outcome": outcomes.tolist(),
+        **{each.quantity: _cells(each.level_db, each.marked) for each in others},
+    }
+    note = f"The limit is on {curve.quantity_text} alone. {RADIATED_MEANING} {_MARK * bool(levels.marked.any())}"
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(f"{VERIFICATION}, {levels.mode} mode ({_UNIT})", tuple(columns), rows, note.strip())
 
 
 def _backgrounds(levels: ModeLevels) -> Iterator[Table]:

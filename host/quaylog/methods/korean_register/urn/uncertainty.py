@@ -41,6 +41,9 @@ def standard_uncertainties_db(
         "background": _background_db(levels),
         **{each.cause: each.largest_db * _RECTANGULAR for each in blind},
     }
+    if levels.quantity == "L_RN":
+        # Its 20 lg r is a definition, not an estimate of the loss.
+        del causes_db["propagation"]
     return {cause: np.where(levels.uncovered, np.nan, each_db) for cause, each_db in causes_db.items()}
 
 

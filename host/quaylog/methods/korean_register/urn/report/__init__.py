@@ -33,6 +33,8 @@ _BLANK = "\n" + "_" * 45
 def sections(survey: UrnSurvey, trial: Trial, assessment: Assessment) -> Iterator[Block]:
     yield Heading("Introduction")
     purpose = f"To find the ship's underwater radiated noise, and assess it to the {GUIDANCE}, chapter 3."
+    if any(survey.curve(mode).quantity == "L_RN" for mode in survey.measured_modes):
+        purpose = f"To measure the ship's noise by the {GUIDANCE}, chapter 3, and compare it with the limits below."
     yield Paragraph(survey.report.purpose or purpose)
     yield Facts(particulars.ship_facts(survey).facts, "Ship, propulsion and propellers")
     yield particulars.limit_facts(survey, survey.measured_modes)
@@ -168,6 +170,10 @@ def _analysis(assessment: Assessment) -> Iterator[Block]:
         yield Heading(f"All hydrophones and all runs, {mode} mode", 2)
         yield pictures.by_run(mode, results)
         yield from _tables(assessment, tables.BY_RUN, mode)
+        yield Heading(f"Radiated noise level of ISO 17208-1, {mode} mode", 2)
+        yield Paragraph(tables.RADIATED_MEANING)
+        yield pictures.both_quantities(mode, results)
+        yield from _tables(assessment, tables.RADIATED_BY_RUN, mode)
         yield Heading(f"Verification against the criteria, {mode} mode", 2)
         yield pictures.against_limit(mode, results)
         yield from _tables(assessment, tables.VERIFICATION, mode)
@@ -199,7 +205,9 @@ def _outcome(mode: str, results: Mapping[str, Any], invalid: bool, withheld: boo
     else:
         surely_above = set(results["exceeded_bands"]) - set(results["low_margin_bands"])
         outcome = "is not met" if surely_above and not (invalid or withheld) else "is not shown to be met"
-    if results["limit_overridden"]:
+    if results["limit_quantity"] == "L_RN":
+        sentences = [f"The limit on L_RN, by {results['limit_name']}, {outcome}. Such a limit earns no notation."]
+    elif results["limit_overridden"]:
         sentences = [f"The survey's own curve {outcome}."]
         if not results["table_met"]:
             sentences.append(f"Table 3.1 is not shown to be met, so {results['grade']} is not earned.")

@@ -26,8 +26,10 @@ SEQUENCE = (
 def plan(survey: UrnSurvey) -> Iterator[Block]:
     modes = survey.planned_modes
     speeds_kn = {mode: _speed_kn(survey, mode) for mode in modes}
+    sought = criteria.notation({mode: speeds_kn[mode] for mode in modes if survey.curve(mode).quantity == "L_URN"})
+    highest_hz = max(criteria.required_bands(mode, survey.curve(mode))[-1].nominal_hz for mode in modes)
     yield Heading("Scope")
-    yield Facts([Fact("Rules", f"{GUIDANCE}, chapter 3"), Fact("Notation sought", criteria.notation(speeds_kn))])
+    yield Facts([Fact("Rules", f"{GUIDANCE}, chapter 3"), Fact("Notation sought", sought or "None")])
     yield particulars.limit_facts(survey, modes)
     yield pictures.limit_curves(survey, modes)
     yield Heading("Ship and participants")
@@ -46,7 +48,7 @@ def plan(survey: UrnSurvey) -> Iterator[Block]:
     yield Paragraph(
         "The whole system will be checked with the calibrator before and after the measurements. The certificates, "
         "of at most 24 months (the calibrator's, 12), and these checks will be given to the Surveyor. The sample rate "
-        f"will be at least {250 if 'research' in modes else 128} kHz."
+        f"will be at least {250 if highest_hz > 50_000 else 128} kHz."
     )
     yield Heading("Sea test")
     yield Facts(

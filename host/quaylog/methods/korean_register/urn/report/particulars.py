@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from quaylog.methods.korean_register.report_blocks import SOFTWARE
-from quaylog.methods.korean_register.urn import criteria
 from quaylog.methods.korean_register.urn.criteria import Mode
 from quaylog.methods.korean_register.urn.equipment import Hydrophone
 from quaylog.methods.korean_register.urn.survey import Loss, UrnSurvey
@@ -50,8 +49,8 @@ def participant_facts(survey: UrnSurvey) -> list[Fact]:
 
 def limit_facts(survey: UrnSurvey, modes: Sequence[Mode]) -> Facts:
     facts = [
-        Fact(f"{mode.capitalize()} mode", criteria.limit_formula_text(mode, survey.setting(mode).limit_curve))
-        for mode in modes
+        Fact(f"{mode.capitalize()} mode", f"{curve.quantity_text}, by {curve.name}: {curve.formula_text}")
+        for mode, curve in zip(modes, map(survey.curve, modes), strict=True)
     ]
     return Facts(facts, "Limits in dB re 1 µPa at 1 m, where f is the band's centre in Hz")
 
@@ -173,6 +172,7 @@ def procedure_facts(survey: UrnSurvey) -> Facts:
             ),
             Fact("Propagation loss (503)", LOSSES[survey.propagation.way]),
             Fact("Averages (504)", "By energy over the hydrophones; then arithmetic over the windows, and the runs."),
+            Fact("L_RN (ISO 17208-1)", "As L_URN, with 20 lg(d / 1 m) in place of the propagation loss."),
             SOFTWARE,
         ]
     )
@@ -181,6 +181,11 @@ def procedure_facts(survey: UrnSurvey) -> Facts:
 def uncertainty_method(survey: UrnSurvey) -> Facts:
     stated_db, way = survey.propagation.uncertainty_db, survey.propagation.way
     loss = f"{ASSUMED_LOSS_ERRORS_DB[way]:g} dB (k = 2) is assumed, or a fitted model's misfit if that is larger."
+    has_radiated_limit = any(survey.curve(mode).quantity == "L_RN" for mode in survey.planned_modes)
+    radiated = (
+        "Propagation and source depth are left out, and absorption always counts. The effect of the hydrophones' "
+        "angles is evenly spread within what it would be at 15°, 30° and 45°."
+    )
     facts = [
         Fact("Sensitivity", f"Evenly spread within the stated bound, or else ±{LARGEST_SENSITIVITY_ERROR_DB} dB."),
         Fact("Distance", f"Evenly spread within the stated bound, or else ±{LARGEST_DISTANCE_ERROR_M} m."),
@@ -189,6 +194,7 @@ def uncertainty_method(survey: UrnSurvey) -> Facts:
         Fact("Background", "Evenly spread between the results with the quieter and with the louder of the two."),
         Fact("Absorption", "With the simple law: evenly spread within what the water absorbs over these ranges."),
         Fact("Source depth", "Evenly spread within the results for every depth at which the hydrophones agree."),
+        Fact("Where L_RN is judged", radiated if has_radiated_limit else None),
         Fact("Total", "Twice the root of the sum of squares, in each band. It is not applied to the verdict."),
     ]
     return Facts(facts, "How the uncertainty is evaluated")

@@ -13,6 +13,7 @@ from quaylog.history.levels import WATER_UPA
 from quaylog.methods.korean_register.report_blocks import ring_low_margins
 from quaylog.methods.korean_register.urn import criteria
 from quaylog.methods.korean_register.urn.criteria import Mode
+from quaylog.methods.korean_register.urn.limit_curves import bandwidths_db
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.report import plot_style as style
 from quaylog.report import sketch
@@ -21,6 +22,7 @@ from quaylog.report.history_plot import draw_spectrum
 from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 
 _AT_1_M = "L_URN (dB re 1 µPa at 1 m)"
+_EITHER_AT_1_M = "Level (dB re 1 µPa at 1 m)"
 _SMALL: dict[str, Any] = {"fontsize": style.FONT_PT - 1, "textcoords": "offset points"}
 
 
@@ -50,31 +52,40 @@ def limit_curves(survey: UrnSurvey, modes: Sequence[Mode]) -> Picture:
     figure, [axes] = style.new_figure(1, 2.2, PAGE_WIDTH_IN)
     lines: dict[str, dict[Band, float]] = {}
     for mode in modes:
-        override = survey.setting(mode).limit_curve
-        bands = criteria.required_bands(mode, override)
-        lines[mode] = dict(zip(bands, criteria.limits_db(mode, bands, override), strict=True))
-    _finish(axes, lines, _AT_1_M)
-    return Picture(figure, "The limits.")
+        curve = survey.curve(mode)
+        bands = criteria.required_bands(mode, curve)
+        lines[f"{mode}, {curve.quantity}"] = dict(zip(bands, curve.band_limits_db(bands), strict=True))
+    _finish(axes, lines, _EITHER_AT_1_M)
+    return Picture(figure, "The limits, as levels of whole bands.")
+
+
+def both_quantities(mode: str, results: Mapping[str, Any]) -> Picture:
+    figure, [axes] = style.new_figure(1, 2.6, PAGE_WIDTH_IN)
+    lines = {quantity: _line(results[quantity]) for quantity in ("L_URN", "L_RN")}
+    ring_low_margins(axes, [_only(line, results["low_margin_bands"]) for line in lines.values()])
+    _finish(axes, lines, _EITHER_AT_1_M)
+    return Picture(figure, f"L_URN and L_RN in {mode} mode.")
 
 
 def against_limit(mode: str, results: Mapping[str, Any]) -> Picture:
+    """In the terms of the curve: its quantity, by band or per hertz."""
     figure, [axes] = style.new_figure(1, 3.0, PAGE_WIDTH_IN)
-    levels = _line(results["L_URN"])
-    numbers, level_db, error_db = (
-        [band.number for band in levels],
-        *map(_array, (results["L_URN"], results["uncertainty_db"])),
-    )
+    quantity, per_hz = results["limit_quantity"], results["limit_per_hz"]
+    bands = list(_line(results[quantity]))
+    numbers, widths_db = [band.number for band in bands], bandwidths_db(bands) * per_hz
+    level_db, error_db = _array(results[quantity]) - widths_db, _array(results["uncertainty_db"])
+    levels = {band: each if np.isfinite(each) else None for band, each in zip(bands, level_db, strict=True)}
     axes.fill_between(
         numbers, level_db - error_db, level_db + error_db, color=style.SHADES[0], label="uncertainty, k = 2"
     )
-    axes.plot(numbers, _array(results["limit_db"]), color=style.ALERT, linewidth=1.8, label="limit")
+    axes.plot(numbers, _array(results["limit_db"]) - widths_db, color=style.ALERT, linewidth=1.8, label="limit")
     ring_low_margins(axes, [_only(levels, results["low_margin_bands"])])
     for place, label in enumerate(results["uncovered_bands"]):
         number = Band.nearest(float(label)).number
         axes.axvspan(number - 0.5, number + 0.5, color=style.SHADES[1], lw=0, label=None if place else "not covered")
-    _finish(axes, {"L_URN": levels}, _AT_1_M)
+    _finish(axes, {quantity: levels}, f"{quantity} (dB re 1 µPa{'²/Hz' * per_hz} at 1 m)")
     ringed = " A ringed band is close to the background, and is an upper bound." * bool(results["low_margin_bands"])
-    return Picture(figure, f"The final level in {mode} mode, and its limit.{ringed}")
+    return Picture(figure, f"The final level in {mode} mode, and its limit by {results['limit_name']}.{ringed}")
 
 
 def by_run(mode: str, results: Mapping[str, Any]) -> Picture:
