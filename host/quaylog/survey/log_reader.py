@@ -1,6 +1,7 @@
 """Opening the logs that a survey names, on the survey's clock."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 
@@ -9,24 +10,54 @@ from quaylog.history import LevelHistory, join
 from quaylog.history.derived_levels import with_derived
 from quaylog.history.levels import AIR_UPA
 from quaylog.readers import read_history
+from quaylog.readers.measurement_lists import ListedMeasurement, in_time_order, read_lists
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.time_zones import parse_zone
+from quaylog.survey.listed_readings import row_of
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.logs import Logs
 from quaylog.survey.sections import Survey
+from quaylog.survey.typed_period import ReadingSurvey, TypedPeriod
 
 Progress = Callable[[float], None] | None
 
 
 def read_logs(survey: Survey, progress: Progress = None) -> Logs:
     lists = list(dict.fromkeys(files for files in (survey.logs, *(p.logs for p in survey.periods())) if files))
-    histories = {
-        files: read_files(survey, files, part_of_progress(progress, at, len(lists))) for at, files in enumerate(lists)
-    }
-    for history in histories.values():
+    histories: dict[tuple[LogFile, ...], LevelHistory] = {}
+    listed: dict[tuple[LogFile, ...], tuple[ListedMeasurement, ...]] = {}
+    for at, files in enumerate(lists):
+        rows, logged = _read_lists(survey, files) if isinstance(survey, ReadingSurvey) else ((), files)
+        if rows and not _all_are_rows(survey, files, rows):
+            # Rows of equal length are a time history too, from which a period may take several.
+            with suppress(InputError):
+                histories[files] = read_files(survey, files)
+                continue
+        if rows:
+            listed[files] = rows
+        if logged:
+            histories[files] = read_files(survey, logged, part_of_progress(progress, at, len(lists)))
+    logs = Logs(survey, histories, listed)
+    for history in logs.every_history:
         if history.reference_upa != AIR_UPA:
             raise InputError(f"{history.name}: holds underwater levels, and {survey.method} is for sound in air.")
-    return Logs(survey, histories)
+    return logs
+
+
+def _read_lists(survey: Survey, files: Iterable[LogFile]) -> tuple[tuple[ListedMeasurement, ...], Sequence[LogFile]]:
+    """The measurements that these files list, and the files that hold time histories."""
+    rows: list[ListedMeasurement] = []
+    logged: list[LogFile] = []
+    for file in files:
+        listed, others = read_lists([file.path], read_options(survey, file))
+        rows += (replace(each, history=on_survey_clock(survey, each.history)) for each in listed)
+        logged += (file.model_copy(update={"path": path}) for path in others)
+    return in_time_order(rows), logged
+
+
+def _all_are_rows(survey: Survey, files: tuple[LogFile, ...], rows: Sequence[ListedMeasurement]) -> bool:
+    own = (each for each in survey.periods() if isinstance(each, TypedPeriod) and (each.logs or survey.logs) == files)
+    return all(each.levels_db or row_of(each, rows) for each in own)
 
 
 def part_of_progress(progress: Progress, place: int, count: int) -> Progress:

@@ -1,7 +1,7 @@
 """The level histories that a survey names, and the cutting of its periods from them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property, partial
 from pathlib import Path
@@ -9,6 +9,8 @@ from typing import NoReturn
 
 from quaylog.errors import InputError
 from quaylog.history import CalibratorCheck, Fault, LevelHistory, Mark
+from quaylog.readers.measurement_lists import ListedMeasurement
+from quaylog.survey.listed_readings import listed_row, no_row_cause, row_of
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.lost_periods import LostPeriodError, LostPeriods
 from quaylog.survey.measurement import Measurement
@@ -73,23 +75,29 @@ def _two_meters(log: LevelHistory, other: LevelHistory) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Logs:
-    """`histories` has an entry for each distinct `logs` list in the survey."""
+    """Each distinct `logs` list of the survey is in `histories`, in `listed` (a meter's measurements), or in both."""
 
     survey: Survey
     histories: Mapping[tuple[LogFile, ...], LevelHistory]
+    listed: Mapping[tuple[LogFile, ...], Sequence[ListedMeasurement]] = field(default_factory=dict)
+
+    @property
+    def every_history(self) -> list[LevelHistory]:
+        """With the one row of each listed measurement."""
+        return [*self.histories.values(), *(each.history for rows in self.listed.values() for each in rows)]
 
     @property
     def simulated(self) -> bool:
-        return any(history.simulated for history in self.histories.values())
+        return any(history.simulated for history in self.every_history)
 
     @property
     def sources(self) -> tuple[Path, ...]:
-        logged = (path for history in self.histories.values() for path in history.sources)
+        logged = (path for history in self.every_history for path in history.sources)
         return tuple(dict.fromkeys([*self.survey.origin.tables, *logged]))
 
     @property
     def notes(self) -> list[str]:
-        logged = (note for history in self.histories.values() for note in history.notes)
+        logged = (note for history in self.every_history for note in history.notes)
         return list(dict.fromkeys([*self.survey.origin.table_notes, *logged]))
 
     @cached_property
@@ -104,15 +112,16 @@ class Logs:
 
     def calibrations(self, log: LevelHistory) -> list[CalibratorCheck]:
         """The checks in any log of the instrument that made `log`, refused or not, and its own in the survey."""
-        own = [each for each in self.histories.values() if each.instrument.serial == log.instrument.serial]
         is_typed = isinstance(log, ReadingRow) and not log.sources
+        own = [each for each in self.every_history if each.instrument.serial == log.instrument.serial and not is_typed]
         given = [
             CalibratorCheck(each.time, each.level_db, each.nominal_db, adjustment_db=each.adjustment_db)
             for each, checked in self._stated_checks
-            if (not each.logs if is_typed else any(_one_meter(log, other) for other in checked))
+            if (isinstance(log, ReadingRow) and not each.logs)
+            or (not is_typed and any(_one_meter(log, other) for other in checked))
         ]
         distinct: list[CalibratorCheck] = []
-        logged = [check for each in own for check in (*each.calibrations, *each.refused_checks) if not is_typed]
+        logged = [check for each in own for check in (*each.calibrations, *each.refused_checks)]
         # What the logger refused is not made good by stating that it was read.
         refusals = [check.time for check in logged if check.refused]
         given = [check for check in given if all(abs(check.time - time) > _SAME_ATTEMPT for time in refusals)]
@@ -139,7 +148,7 @@ class Logs:
         ]
 
     def _holding(self, path: Path, where: str) -> list[LevelHistory]:
-        found = [log for log in self.histories.values() if any(each.is_relative_to(path) for each in log.sources)]
+        found = [log for log in self.every_history if any(each.is_relative_to(path) for each in log.sources)]
         return found or self.refuse(where, f"{path.name} is not among the survey's logs. Name it as they do.")
 
     def shares_checks(self, log: LevelHistory) -> bool:
@@ -167,28 +176,49 @@ class Logs:
     def reading(self, kind: str, periods: Sequence[Period], place: int) -> Reading | None:
         """None for a period that has to be cut from a log."""
         period, where = periods[place], f"{kind} {place + 1}"
-        if not (isinstance(period, TypedPeriod) and period.levels_db):
+        if not isinstance(period, TypedPeriod):
             return None
-        row = typed_row(self.survey, period, where)
+        if period.levels_db:
+            row = typed_row(self.survey, period, where)
+            return self._reading(where, period, row, period.levels_db, self._logged_too(kind, periods, place, row))
+        files = period.logs or self.survey.logs
+        if listed := row_of(period, self.listed.get(files, ())):
+            return self._reading(where, period, listed_row(listed), listed.levels, name=listed.name)
+        if files in self.listed and files not in self.histories:
+            self.refuse(where, no_row_cause(period, self.listed[files]))
+        return None
+
+    def _reading(
+        self,
+        where: str,
+        period: TypedPeriod,
+        row: ReadingRow,
+        levels_db: Mapping[str, float],
+        logged: Measurement | None = None,
+        name: str | None = None,
+    ) -> Reading:
         row.values("LAeq")
-        start, end = row.start, row.end if period.start else row.start
+        start, end = row.start, row.end if period.start or row.sources else row.start
         return Reading(
-            _label(where, period.name),
+            _label(where, period.name or name),
             start,
             end,
             log=row,
             remark=period.remark,
             given=period,
-            levels_db=period.levels_db,
-            logged=self._logged_too(kind, periods, place, row),
+            levels_db=levels_db,
+            logged=logged,
             touching=[each for each in self.exclusions if each.start < end and each.end > start],
         )
 
     def _logged_too(self, kind: str, periods: Sequence[Period], place: int, row: ReadingRow) -> Measurement | None:
-        """What the survey's logs hold of a typed period: by its time, its mark, or its own logs."""
+        """What the survey's files hold of a typed period: by its time, its mark, its name or its own logs."""
         period = periods[place]
-        log = self.histories.get(period.logs or self.survey.logs)
-        if log is None:
+        files = period.logs or self.survey.logs
+        assert isinstance(period, TypedPeriod)
+        if listed := row_of(period, self.listed.get(files, ())):
+            return self._reading("", period, listed_row(listed), listed.levels)
+        if (log := self.histories.get(files)) is None:
             return None
         if row.timed:
             start = row.start if period.start else row.start - row.step / 2

@@ -1,7 +1,7 @@
 """A period that is one reading of a meter, and has no time history."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -31,6 +31,13 @@ class ReadingRow(LevelHistory):
     @property
     def name(self) -> str:
         return self.place
+
+    def with_derived(self) -> "ReadingRow":
+        """LAeq and LCeq from the bands. A maximum cannot be worked out from one row."""
+        derived = with_derived(self)
+        maxima = [name for name in derived.derived if name.endswith("max") and name not in self.derived]
+        how = {name: text for name, text in derived.derived.items() if name not in maxima}
+        return replace(self, table=derived.table.drop(columns=maxima), derived=how)
 
     def values(self, columns: str | list[str]) -> Floats:
         missing = [name for name in ([columns] if isinstance(columns, str) else columns) if name not in self.table]
@@ -103,9 +110,7 @@ def typed_row(survey: Survey, period: TypedPeriod, where: str) -> ReadingRow:
         timed=time is not None,
         place=period.row or survey.place(where),
     )
-    derived = with_derived(row)
-    assert isinstance(derived, ReadingRow)
-    return derived
+    return row.with_derived()
 
 
 def reading_notes(periods: Sequence[Measurement]) -> list[str]:

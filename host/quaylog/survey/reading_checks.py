@@ -1,7 +1,6 @@
 """What can be checked of a reading: the surveyor's statements, its own figures, and any log of the same time."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from quaylog.survey.checks import Check, Condition, Status
 from quaylog.survey.level_conflicts import level_conflicts
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.reading import Reading
-from quaylog.survey.sections import Survey
+from quaylog.survey.sections import Keep, Survey
+from quaylog.survey.signal_checks import signal_checks
 
 # Two class 1 meters side by side, or a meter's bands and its LAeq, agree within this.
 _SAME_DB = 1.5
@@ -50,6 +50,15 @@ def statement_check(
     return condition.check(otherwise, f"{reading.label}: the surveyor denies that {statement}.").of_keys(key)
 
 
+def levels_checks(
+    survey: Survey, period: Measurement, clause: str, columns: Iterable[str], steady_clause: str | None = None
+) -> Iterator[Check]:
+    """`reading_checks` for a reading, and `signal_checks` for a period of a log."""
+    if isinstance(period, Reading):
+        return reading_checks(survey, period, clause, steady_clause)
+    return signal_checks(period, clause, columns)
+
+
 def reading_checks(survey: Survey, reading: Reading, clause: str, steady_clause: str | None = None) -> Iterator[Check]:
     """In place of `signal_checks` and the detectors. Give `steady_clause` where the sound has to be steady."""
     label, flags = reading.label, reading.log.flags
@@ -66,6 +75,8 @@ def reading_checks(survey: Survey, reading: Reading, clause: str, steady_clause:
     if others := flags & ~(Flag.OVERLOAD | Flag.NO_VALUE):
         named = ", ".join(others.names).replace("_", " ")
         yield Condition("signal", clause).withhold_pass(f"{label}: the meter flagged it ({named}).")
+    if reading.log.simulated:
+        yield Condition("simulated", clause).check("warn", "The sound is simulated: no vessel was measured.")
     if steady_clause or reading.given.steady is False:
         steady = Condition("steady_level", steady_clause or clause)
         yield statement_check(survey, reading, steady, "the sound was steady", key="steady", otherwise="warn")
@@ -148,22 +159,31 @@ def _logged_db(logged: Measurement, name: str, spread_over_s: float) -> float:
     return float(exposure_level(logged.leq(name), share))
 
 
-def duplicate_checks(periods: Sequence[Measurement], clause: str, least_equal: int = _NEVER_EQUAL) -> Iterator[Check]:
+def duplicate_checks(
+    periods: Sequence[Measurement], clause: str, keep: Sequence[Keep] = (), least_equal: int = _NEVER_EQUAL
+) -> Iterator[Check]:
     """One reading entered twice would pass for a repeat, or for a place that was never measured.
 
-    `least_equal` is the number of levels from which two readings of one duration are not equal by chance.
+    `least_equal` is the number of levels from which two readings of one duration are hardly equal by chance.
     """
     readings = [each for each in periods if isinstance(each, Reading)]
     condition = Condition("duplicate_readings", clause)
     if readings:
         yield condition.check("pass", "No reading appears to be entered twice.")
-    for one, other in combinations(readings, 2):
-        equal = one.levels_db == other.levels_db and one.span_s == other.span_s
-        at_once = one.timed and other.timed and one.start == other.start
-        if not one.by_hand and one.log.name == other.log.name:
-            found = "is the same measurement of the meter's list as"
-        elif equal and (len(one.levels_db) >= least_equal or (at_once and one.given.time_slack.seconds < 60)):
-            found = "has the same levels and duration as"
-        else:
+    firsts: dict[Hashable, Reading] = {}
+    for each in readings:
+        levels = (*each.levels_db.items(), each.span_s)
+        # Fewer levels count only if all else is the same too.
+        mark = levels if len(each.levels_db) >= least_equal else (levels, each.given.model_dump_json())
+        first = firsts.setdefault(mark if each.by_hand else each.log.name, each)
+        if first is each:
             continue
-        yield condition.withhold_pass(f"{other.label}: {found} {one.label}, and may have been entered twice.")
+        if not each.by_hand:
+            found = f"{each.label}: is the same measurement of the meter's list as {first.label}."
+            yield condition.check("fail", f"{found} Check its times.")
+        elif not any(one.names(each.label) or one.names(first.label) for one in keep):
+            name = each.label.partition(" (")[0].lower()
+            yield condition.withhold_pass(
+                f"{each.label}: has the same levels and duration as {first.label}, and may have been entered twice. "
+                f'If both are right, add [[keep]] with period = "{name}" and a reason.'
+            )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey
-from quaylog.survey.certificates import calibrator_class_check, meter_certificate_checks
+from quaylog.survey.certificates import calibrator_class_check, day_measured, meter_certificate_checks
 from quaylog.survey.checks import Check, Condition, Status
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.signal_checks import instrument_class
@@ -12,7 +12,7 @@ from quaylog.survey.signal_checks import instrument_class
 
 def stated_checks(survey: Iso2922Survey, measurements: Sequence[Measurement]) -> Iterator[Check]:
     yield instrument_class(survey.instrument, [each.log for each in measurements], "5.1")
-    yield from _equipment(survey, max(each.whole.end for each in measurements).date())
+    yield from _equipment(survey, day_measured(survey, measurements))
     yield from _site(survey)
     yield from _weather(survey)
     yield from _course(survey) if survey.passes else ()
@@ -25,7 +25,7 @@ def deviation_status(survey: Iso2922Survey) -> Status:
     return "fail" if survey.acceptance else "warn"
 
 
-def _equipment(survey: Iso2922Survey, day: date) -> Iterator[Check]:
+def _equipment(survey: Iso2922Survey, day: date | None) -> Iterator[Check]:
     instrument = survey.instrument
     yield Condition("anemometer", "5.1").within(
         "The anemometer's error",

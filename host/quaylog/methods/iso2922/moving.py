@@ -19,8 +19,9 @@ from quaylog.methods.iso2922.observation import (
     shared_results,
     usable_backgrounds,
 )
+from quaylog.methods.iso2922.pass_readings import window_checks
 from quaylog.methods.iso2922.passage_checks import one_hull_checks, passage_checks
-from quaylog.methods.iso2922.passes import PassBy, observe_passes
+from quaylog.methods.iso2922.passes import MeasuredPass, PassBy, logged_passes, observe_passes
 from quaylog.methods.iso2922.series import (
     QUANTITIES,
     Series,
@@ -36,6 +37,8 @@ from quaylog.survey.assessment import Assessment, Interpretation
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.logs import Logs
 from quaylog.survey.lost_periods import LostPeriods
+from quaylog.survey.reading import Reading, reading_notes
+from quaylog.survey.reading_checks import duplicate_checks
 
 
 def assess_moving(survey: Iso2922Survey, logs: Logs) -> Assessment:
@@ -44,7 +47,7 @@ def assess_moving(survey: Iso2922Survey, logs: Logs) -> Assessment:
     passes = observe_passes(survey, logs, usable_backgrounds(logs, backgrounds), lost_periods)
     observations = [each.observation for each in passes]
     series = series_of(survey, _kept(passes))
-    main = series[0]
+    main, measurements = series[0], [*backgrounds, *(each.measurement for each in passes)]
     judged = [
         Judged(
             f"{quantity}_25m",
@@ -77,13 +80,19 @@ def assess_moving(survey: Iso2922Survey, logs: Logs) -> Assessment:
             tables.series_table(results["series"]),
             *tables.shared_tables(survey, observations, results),
         ],
-        notes=[*limit_notes(survey, judged), _other_law_note(survey, main), *length_notes(survey), *logs.notes],
+        notes=[
+            *reading_notes(measurements),
+            *limit_notes(survey, judged),
+            _other_law_note(survey, main),
+            *length_notes(survey),
+            *logs.notes,
+        ],
         interpretations=_interpretations(survey, observations),
-        measurements=[*backgrounds, *(each.measurement for each in passes)],
+        measurements=measurements,
     )
 
 
-def _kept(passes: Sequence[PassBy]) -> list[PassBy]:
+def _kept(passes: Sequence[MeasuredPass]) -> list[MeasuredPass]:
     kept = not_discarded([each.observation for each in passes])
     return [each for each in passes if each.observation in kept]
 
@@ -93,11 +102,11 @@ def _binding(survey: Iso2922Survey, series: Sequence[Series]) -> Sequence[Series
     return series[:1] if survey.acceptance else series
 
 
-def _pass_results(survey: Iso2922Survey, pass_by: PassBy) -> dict[str, Any]:
+def _pass_results(survey: Iso2922Survey, pass_by: MeasuredPass) -> dict[str, Any]:
     measurement = pass_by.measurement
     return {
         **pass_by.observation.to_dict(),
-        "LASmax_time": measurement.log.stamp(pass_by.maximum_time),
+        "LASmax_time": measurement.log.stamp(pass_by.maximum_time) if isinstance(pass_by, PassBy) else None,
         "LAeq": measurement.leq(),
         **{f"LAE_25m_k{k}": _exposure_by_law(survey, pass_by.observation, k) for k in (10, 20)},
     }
@@ -117,7 +126,9 @@ def _other_law_note(survey: Iso2922Survey, series: Series) -> str:
     return f"With k = {k}, {law}, the mean LAE at 25 m would be {outcome}."
 
 
-def _checks(survey: Iso2922Survey, logs: Logs, passes: Sequence[PassBy], series: Sequence[Series]) -> Iterator[Check]:
+def _checks(
+    survey: Iso2922Survey, logs: Logs, passes: Sequence[MeasuredPass], series: Sequence[Series]
+) -> Iterator[Check]:
     kept, observations = _kept(passes), [each.observation for each in passes]
     enough = not kept[0].observation.discarded and len(series[0].passages) >= (2 if survey.acceptance else 1)
     yield from stated_checks(survey, [each.measurement for each in kept])
@@ -128,9 +139,14 @@ def _checks(survey: Iso2922Survey, logs: Logs, passes: Sequence[PassBy], series:
         yield from agreement_checks(survey, alike)
         for each in alike.passes:
             yield distance_check(survey, each.label, each.given.distance_m)
-            fellows = [other for other in alike.passes if other is not each]
-            yield from passage_checks(survey, each, fellows, [other for other in kept if other is not each])
-    yield from one_hull_checks(kept)
+            if isinstance(each.measurement, Reading):
+                yield from window_checks(survey, each.given, each.measurement)
+            elif isinstance(each, PassBy):
+                fellows = [other for other in logged_passes(alike.passes) if other is not each]
+                others = [other for other in logged_passes(kept) if other is not each]
+                yield from passage_checks(survey, each, fellows, others)
+    yield from one_hull_checks(logged_passes(kept))
+    yield from duplicate_checks([each.measurement for each in kept], "10.1.2", survey.keep, least_equal=2)
     for one in series:
         yield from series_checks(survey, one, f"Doors {one.doors}: " if len(series) > 1 else "", one is series[0])
     yield from side_checks(survey, kept, _binding(survey, series))
@@ -138,7 +154,7 @@ def _checks(survey: Iso2922Survey, logs: Logs, passes: Sequence[PassBy], series:
         yield Condition("distance_law", "10.1.4").check("warn", "LAE is corrected with k = 10, not the printed 20.")
 
 
-def _rooms_db(survey: Iso2922Survey, passes: Sequence[PassBy]) -> dict[Observation, float]:
+def _rooms_db(survey: Iso2922Survey, passes: Sequence[MeasuredPass]) -> dict[Observation, float]:
     """For each pass that bears on the verdict, how far the result would be under the limit with none discarded."""
     return {
         each.observation: min(alike.room_db(survey), series.room_db(survey))

@@ -6,6 +6,7 @@ from typing import Any
 
 from quaylog.errors import InputError
 from quaylog.methods.iso2922.corrections import Background, Corrected, background_checks, least_margin_db
+from quaylog.methods.iso2922.pass_readings import heard_checks
 from quaylog.methods.iso2922.sound_character import (
     BandLevels,
     band_columns,
@@ -16,14 +17,15 @@ from quaylog.methods.iso2922.sound_character import (
     tones,
 )
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey, Pass, Point, Spectrum
-from quaylog.survey.background_evidence import background_evidence_checks
 from quaylog.survey.calibration import calibration_checks, calibration_results, checks_around_period
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import LONGEST_S, Disturbance, disturbance_checks, find_disturbances
 from quaylog.survey.logs import Logs
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.omissions import Omission, omission_checks
-from quaylog.survey.signal_checks import signal_checks
+from quaylog.survey.reading import Reading
+from quaylog.survey.reading_backgrounds import background_current_checks
+from quaylog.survey.reading_checks import levels_checks
 
 # As long as it may be and still leave a part of the shortest period at a point.
 _LONGEST_DISTURBANCE_S = 20
@@ -119,16 +121,19 @@ def observation_checks(
     for each in not_discarded(observations):
         required = each.bands.bands if survey.spectrum and each.bands else ()
         form = survey.spectrum or Spectrum()
-        yield from signal_checks(each.measurement, "4.2", [*columns, *band_columns(form, required, each.measurement)])
+        read = [*columns, *band_columns(form, required, each.measurement)]
+        yield from levels_checks(survey, each.measurement, "4.2", read, None if survey.passes else "10.2")
+        if isinstance(each.measurement, Reading):
+            yield from heard_checks(survey, has_third_octaves=each.tones is not None)
         for period in each.background.periods:
             if period not in checked:
                 checked.add(period)
-                yield from signal_checks(period, "4.2", [*columns, *band_columns(form, required, period)])
+                yield from levels_checks(survey, period, "4.2", [*columns, *band_columns(form, required, period)])
                 yield from (check for check in calibration_checks(logs, period, "5.3") if check.status == "fail")
             if period.overlaps(each.measurement):
                 yield Condition("background_margin", "3.6").check("fail", f"{period.label} overlaps {each.label}.")
         yield from background_checks(survey, each.label, each.background, each.levels)
-        yield from background_evidence_checks(
+        yield from background_current_checks(
             each.measurement,
             each.background.periods,
             "6.4",
@@ -153,7 +158,7 @@ def _disturbance_checks(
     ):
         periods += observation.background.periods
     clause = "10.1.1" if survey.passes else "4.2"
-    for period in periods:
+    for period in (each for each in periods if not isinstance(each, Reading)):
         found = find_disturbances(period, longest_s=_LONGEST_DISTURBANCE_S)
         if period is observation.measurement:
             found = [each for each in found if not _is_the_vessel(observation, each)]

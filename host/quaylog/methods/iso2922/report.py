@@ -79,7 +79,7 @@ def _particulars(survey: Iso2922Survey, logs: Logs, assessment: Assessment) -> I
         ],
         "Vessel",
     )
-    yield instrument_facts(survey, list(logs.histories.values()))
+    yield instrument_facts(survey, logs.every_history)
     heard = survey.heard
     yield Facts(
         [Fact("Tones", heard.tones, "heard.tones"), Fact("Impulses", heard.impulses, "heard.impulses")],

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from quaylog.acoustics.decibels import round_half_up, without_rounding_noise
-from quaylog.methods.iso2922.passes import PassBy
+from quaylog.methods.iso2922.passes import MeasuredPass
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey
 from quaylog.methods.iso2922.verdict import room_db
 from quaylog.survey.checks import Check, Condition, beside_limit
@@ -22,7 +22,7 @@ _SAME_SIDES_DB = 0.75
 @dataclass(frozen=True)
 class Series:
     doors: Doors
-    passes: Sequence[PassBy]
+    passes: Sequence[MeasuredPass]
 
     @property
     def side(self) -> str | None:
@@ -35,7 +35,7 @@ class Series:
         return without_rounding_noise(max(exposures) - min(exposures))
 
     @cached_property
-    def passages(self) -> list[list[PassBy]]:
+    def passages(self) -> list[list[MeasuredPass]]:
         """Two meters that heard one passage count once."""
         passes = {each.repeat("LASmax"): each for each in self.passes}
         return [[passes[each] for each in group] for group in by_passage(list(passes))]
@@ -57,15 +57,15 @@ class Series:
         }
 
 
-def like_passes(passes: Sequence[PassBy]) -> list[Series]:
+def like_passes(passes: Sequence[MeasuredPass]) -> list[Series]:
     """One for each state of the doors and each side."""
-    groups: dict[tuple[Doors, str | None], list[PassBy]] = {}
+    groups: dict[tuple[Doors, str | None], list[MeasuredPass]] = {}
     for each in passes:
         groups.setdefault((each.observation.doors, each.given.side), []).append(each)
     return [Series(doors, group) for (doors, _), group in groups.items()]
 
 
-def series_of(survey: Iso2922Survey, passes: Sequence[PassBy]) -> list[Series]:
+def series_of(survey: Iso2922Survey, passes: Sequence[MeasuredPass]) -> list[Series]:
     """8.5: doors shut and open apart. The first is the result: shut for acceptance, and the louder for monitoring."""
     by_doors = [
         _noisier_side(survey, Series(doors, alike))
@@ -112,7 +112,7 @@ def agreement_checks(survey: Iso2922Survey, alike: Series) -> Iterator[Check]:
         yield from repeat_checks(survey, repeats, "10.1.1, 10.1.2", f"{quantity} at 25 m", LARGEST_SPREAD_DB)
 
 
-def side_checks(survey: Iso2922Survey, passes: Sequence[PassBy], judged: Sequence[Series]) -> Iterator[Check]:
+def side_checks(survey: Iso2922Survey, passes: Sequence[MeasuredPass], judged: Sequence[Series]) -> Iterator[Check]:
     """`judged` are the series that a limit would apply to."""
     condition = Condition("side", "10.1.2")
     if any(each.given.side is None for each in passes):

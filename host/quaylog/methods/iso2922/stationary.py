@@ -36,6 +36,8 @@ from quaylog.survey.level_changes.steady import level_change, steady_check
 from quaylog.survey.logs import Logs
 from quaylog.survey.lost_periods import LostPeriods
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading, reading_notes
+from quaylog.survey.reading_checks import duplicate_checks
 
 SHORTEST_S = 30
 _COMPONENT_M = (0.9, 1.1)
@@ -46,6 +48,7 @@ def assess_stationary(survey: Iso2922Survey, logs: Logs) -> Assessment:
     backgrounds = logs.backgrounds(lost_periods)
     usable = usable_backgrounds(logs, backgrounds)
     points = lost_periods.cut_the_rest(partial(_observe_point, survey, logs, usable), len(survey.points))
+    measurements = [*backgrounds, *(each.measurement for each in points)]
     judged = _judged(survey, not_discarded(points))
     headline = {each.key: each.level_db for each in sorted(judged, key=lambda each: each.level_db) if each.binding}
     results = {
@@ -71,7 +74,7 @@ def assess_stationary(survey: Iso2922Survey, logs: Logs) -> Assessment:
             tables.corrections_table(points),
             *tables.shared_tables(survey, points, results),
         ],
-        notes=[*limit_notes(survey, judged), *length_notes(survey), *logs.notes],
+        notes=[*reading_notes(measurements), *limit_notes(survey, judged), *length_notes(survey), *logs.notes],
         interpretations=[
             *background_interpretations(survey),
             Interpretation(
@@ -79,7 +82,7 @@ def assess_stationary(survey: Iso2922Survey, logs: Logs) -> Assessment:
             ),
             *tables.character_interpretations(points),
         ],
-        measurements=[*backgrounds, *(each.measurement for each in points)],
+        measurements=measurements,
     )
 
 
@@ -153,7 +156,9 @@ def _checks(survey: Iso2922Survey, logs: Logs, points: Sequence[Observation]) ->
         if not _stated_apart(survey, each, points)
     }
     yield from discard_checks(survey, logs, rooms_db)
-    yield from _steady_checks(survey, kept, rooms_db)
+    if logged := [each for each in kept if not isinstance(each.measurement, Reading)]:
+        yield from _steady_checks(survey, logged, rooms_db)
+    yield from duplicate_checks([each.measurement for each in kept], "9.4", survey.keep)
     yield doors_check(survey, [each.given.doors for each in kept])
     if round_vessel:
         message = f"Points round the vessel: {len(round_vessel)}; several are asked for, as far as possible."
@@ -176,5 +181,9 @@ def _checks(survey: Iso2922Survey, logs: Logs, points: Sequence[Observation]) ->
             yield distance_check(survey, each.label, each.given.distance_m)
         measured_s = min(each.measurement.kept.duration_s, each.measurement.span_s)
         yield Condition("duration", "10.2").within(
-            f"{each.label}: the duration", measured_s, "s", key="end", least=SHORTEST_S
+            f"{each.label}: the duration",
+            measured_s,
+            "s",
+            key="duration_s" if each.given.duration_s else "end",
+            least=SHORTEST_S,
         )

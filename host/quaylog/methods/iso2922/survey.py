@@ -1,23 +1,30 @@
 """The keys of an ISO 2922 survey."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from quaylog.survey.fields import Level, Many, NotNegative, Positive, Section, Side
-from quaylog.survey.sections import BankConditions, Instrument, Passing, Period, Site, Survey
+from quaylog.survey.log_files import LogFiles
+from quaylog.survey.sections import BankConditions, Instrument, Passing, Site
+from quaylog.survey.typed_period import Observed, ReadingSurvey, TypedPeriod
 
 Doors = Literal["shut", "open"]
 
 
-class Pass(Passing):
+class PassObserved(Observed):
+    whole_passage: bool | None = Field(default=None, description="10.1.1: a reading covers the highest 10 dB")
+
+
+class Pass(PassObserved, TypedPeriod, Passing):
     distance_m: Positive
     side: Side | None = None
     doors: Doors | None = None
     speed_kn: Positive | None = None
 
 
-class Point(Period):
+class Point(TypedPeriod):
     distance_m: Positive
     component: str | None = None
     side: Literal["port", "starboard", "bow", "stern"] | None = None
@@ -83,7 +90,9 @@ class AudibleCharacter(Section):
     impulses: str | None = None
 
 
-class Iso2922Survey(Survey):
+class Iso2922Survey(ReadingSurvey):
+    TABLES: ClassVar[Mapping[str, str]] = {"pass_tables": "passes", "point_tables": "points"}
+
     test: Literal["acceptance", "monitoring"]
     instrument: Iso2922Instrument = Iso2922Instrument()
     conditions: BankConditions = BankConditions()
@@ -93,6 +102,9 @@ class Iso2922Survey(Survey):
     corrections: Corrections = Corrections()
     spectrum: Spectrum | None = None
     heard: AudibleCharacter = AudibleCharacter()
+    observed: PassObserved = PassObserved()
+    pass_tables: LogFiles = ()
+    point_tables: LogFiles = ()
     passes: Annotated[tuple[Pass, ...], Many] = Field(default=(), alias="pass")
     points: Annotated[tuple[Point, ...], Many] = Field(default=(), alias="point")
 
@@ -100,12 +112,10 @@ class Iso2922Survey(Survey):
     def acceptance(self) -> bool:
         return self.test == "acceptance"
 
-    @model_validator(mode="after")
-    def _one_kind_of_test(self) -> Self:
+    def check_periods(self) -> None:
         if bool(self.passes) == bool(self.points):
             raise ValueError("needs either [[pass]] for a moving vessel or [[point]] for a stationary one, not both")
         judged = {"LASmax_25m", "LAE_25m"} if self.passes else set()
         judged |= {"LAeq_1m" if point.component else "LAeq_25m" for point in self.points}
         if idle := sorted(self.limits.model_fields_set - judged):
             raise ValueError(f"sets a limit on {idle[0]}, but measures only {' and '.join(sorted(judged))}")
-        return self

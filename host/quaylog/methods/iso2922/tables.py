@@ -11,6 +11,7 @@ from quaylog.methods.iso2922.survey import Iso2922Survey, Point
 from quaylog.survey.assessment import Cell, Interpretation, Marked, Table
 from quaylog.survey.calibration import calibration_table
 from quaylog.survey.measurement import Measurement, start_times
+from quaylog.survey.reading import Reading
 
 
 def periods_table(observations: Sequence[Observation], backgrounds: Sequence[Measurement]) -> Table:
@@ -91,11 +92,12 @@ def shared_tables(
 
 
 def _character_table(survey: Iso2922Survey, observations: Sequence[Observation]) -> Table:
-    rows: list[list[Cell]] = [[each.label, _tones(each.tones), _impulses(each.impulses)] for each in observations]
+    sought = [each for each in observations if each.tones is not None or not isinstance(each.measurement, Reading)]
+    rows: list[list[Cell]] = [[each.label, _tones(each.tones), _impulses(each.impulses)] for each in sought]
     rows.append(["Heard by the surveyor", survey.heard.tones or "not stated", survey.heard.impulses or "not stated"])
-    unassessed = any(each.tones is None or each.impulses is None for each in observations)
+    unassessed = any(each.tones is None or each.impulses is None for each in sought)
     note = "Tones need third octaves in the log, and impulses need LAF every 25 ms or faster." * unassessed
-    note += " The log has only octave bands." * any(each.measurement.log.has_only_octaves for each in observations)
+    note += " The log has only octave bands." * any(each.measurement.log.has_only_octaves for each in sought)
     return Table("Tones and impulses", ("Period", "Tones", "Impulses"), rows, note)
 
 

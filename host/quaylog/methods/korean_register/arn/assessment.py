@@ -22,6 +22,9 @@ from quaylog.survey.checks import decimals_to_tell_apart
 from quaylog.survey.logs import Logs, marked_periods
 from quaylog.survey.lost_periods import LostPeriods
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import reading_notes
+from quaylog.survey.reading_backgrounds import untimed_interpretations
+from quaylog.survey.reading_checks import duplicate_checks
 
 TITLE = "Korean Register airborne radiated noise (ARN)"
 _KINDS: dict[Mode, str] = {"berth": "point", "sailing": "run"}
@@ -41,6 +44,7 @@ def assess(survey: ArnSurvey, logs: Logs) -> Assessment:
         *stated_checks(survey, measurements),
         *(point_checks(survey, logs, points) if points else ()),
         *(run_checks(survey, logs, runs) if runs else ()),
+        *duplicate_checks([*backgrounds, *measurements], "302.2, 303.3(6)", survey.keep),
         *lost_periods.checks("202.1"),
     ]
     grades = {mode: notation.grade_of(mode, ship.total_db) for mode, ship in ships.items()}
@@ -68,8 +72,8 @@ def assess(survey: ArnSurvey, logs: Logs) -> Assessment:
             *(tables.bands_table(mode, one) for mode, one in series.items()),
             *map(tables.steps_table, observations),
         ],
-        notes=[*_masking_notes(ships), *_unused_marks(survey, logs), *logs.notes],
-        interpretations=list(_interpretations(survey)),
+        notes=[*reading_notes([*backgrounds, *measurements]), *_masking_notes(ships), *_unused_marks(survey, logs), *logs.notes],
+        interpretations=[*_interpretations(survey), *untimed_interpretations(backgrounds, measurements, "502")],
         measurements=[*backgrounds, *measurements],
     )
 

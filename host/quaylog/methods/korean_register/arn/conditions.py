@@ -12,7 +12,7 @@ from quaylog.methods.korean_register.runs import (
     rudder_check,
     sea_state_checks,
 )
-from quaylog.survey.certificates import calibrator_class_check, meter_certificate_checks
+from quaylog.survey.certificates import calibrator_class_check, day_measured, meter_certificate_checks
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.signal_checks import instrument_class
@@ -25,7 +25,7 @@ _EVERY_SIDE: set[Position] = {"stern-quarter", "funnel", "bow-quarter"}
 def stated_checks(survey: ArnSurvey, measurements: Sequence[Measurement]) -> Iterator[Check]:
     yield instrument_class(survey.instrument, [each.log for each in measurements], "202.1")
     yield from _equipment(survey.instrument)
-    yield from _certificates(survey.instrument, max(each.whole.end for each in measurements).date())
+    yield from _certificates(survey.instrument, day_measured(survey, measurements))
     yield from _general(survey)
     yield from _berth(survey) if survey.points else ()
     yield from _sailing(survey) if survey.runs else ()
@@ -48,7 +48,7 @@ def _equipment(instrument: ArnInstrument) -> Iterator[Check]:
     )
 
 
-def _certificates(instrument: ArnInstrument, day: date) -> Iterator[Check]:
+def _certificates(instrument: ArnInstrument, day: date | None) -> Iterator[Check]:
     """Chapter 4 sets no intervals. These are from 206 of chapter 3, so they only warn."""
     yield from meter_certificate_checks(instrument, day, "202.7")
     yield Condition("distance_certificate", "202.7").stated(

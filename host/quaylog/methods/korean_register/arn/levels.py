@@ -17,6 +17,7 @@ from quaylog.methods.korean_register.runs import SIDES
 from quaylog.survey.band_results import by_band
 from quaylog.survey.fields import Side
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading
 
 BANDS = third_octaves(31.5, 8000)
 REFERENCE_M = 100
@@ -149,6 +150,11 @@ class Series:
     """All the points, or all the runs. Each side counts for half, however many it has (504.2)."""
 
     observations: Sequence[Observation]
+
+    @property
+    def logged(self) -> list[Observation]:
+        """Those that have a time history."""
+        return [each for each in self.observations if not isinstance(each.measurement, Reading)]
 
     @property
     def sides(self) -> dict[Side, Spectrum]:

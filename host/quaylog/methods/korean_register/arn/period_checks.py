@@ -1,6 +1,7 @@
 """The conditions of sections 2 to 5 that bear on each point and each run."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 from quaylog.acoustics.decibels import without_rounding_noise
 from quaylog.methods.korean_register.arn.agreement import agreement_checks
@@ -9,20 +10,21 @@ from quaylog.methods.korean_register.arn.closest_point import closest_point_chec
 from quaylog.methods.korean_register.arn.levels import BANDS, BROADBAND, REFERENCE_M, Observation, Series
 from quaylog.methods.korean_register.arn.notation import Mode
 from quaylog.methods.korean_register.arn.periods import RunObservation
-from quaylog.methods.korean_register.arn.survey import ArnSurvey
+from quaylog.methods.korean_register.arn.readings import enclosing_checks, run_reading_checks
+from quaylog.methods.korean_register.arn.survey import ArnRun, ArnSurvey
 from quaylog.methods.korean_register.background import (
     LEAST_MARGIN_DB,
-    before_and_after_checks,
     duration_checks,
 )
 from quaylog.methods.korean_register.runs import RUNS_PER_SIDE, SIDES, WINDOW_DEG, per_side_check, record_check
-from quaylog.survey.background_evidence import background_evidence_checks
 from quaylog.survey.calibration import calibration_checks
 from quaylog.survey.checks import Check, Condition, beside_limit
 from quaylog.survey.logs import Logs
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading
+from quaylog.survey.reading_backgrounds import background_current_checks
+from quaylog.survey.reading_checks import levels_checks
 from quaylog.survey.repeats import Repeat, by_passage
-from quaylog.survey.signal_checks import signal_checks
 
 SHORTEST_POINT_S = 30
 LOWEST_MICROPHONE_M = 4
@@ -48,14 +50,15 @@ def point_checks(survey: ArnSurvey, logs: Logs, points: Sequence[Observation]) -
         found = "Every point is long enough" if met else f"{each.label}: lasts {measured_s:g} s"
         yield duration.require(met, f"{found}; at least {SHORTEST_POINT_S} s is required.")
         other_side = [other for other in points if other.given.side != each.given.side]
-        yield from before_and_after_checks(
+        yield from enclosing_checks(
+            survey,
             f"The {each.given.side} side",
-            each.background,
-            (measurement.start, measurement.end),
+            each,
+            (measurement.start, measurement.sure_end),
             _of_same_log(each, other_side),
             "302.3",
         )
-        yield from background_evidence_checks(
+        yield from background_current_checks(
             measurement,
             each.background.periods,
             "302.3",
@@ -69,20 +72,22 @@ def point_checks(survey: ArnSurvey, logs: Logs, points: Sequence[Observation]) -
             yield Condition("background_margin", "302.3").check("fail", message)
 
 
-def run_checks(survey: ArnSurvey, logs: Logs, runs: Sequence[RunObservation]) -> Iterator[Check]:
+def run_checks(survey: ArnSurvey, logs: Logs, runs: Sequence[Observation]) -> Iterator[Check]:
     yield from _shared_checks(survey, logs, runs, "sailing")
     ends_m = survey.vessel.ends_m
     for each in runs:
         others = _of_same_log(each, [other for other in runs if other is not each])
+        assert isinstance(each.given, ArnRun)
         yield _run_distance(each)
-        yield record_check(each.label, each.measurement.log, each.track, ends_m, "303.2")
-        yield from before_and_after_checks(
-            each.label, each.background, each.track.test_range(ends_m), others, "303.3(1)"
-        )
+        if isinstance(each, RunObservation):
+            yield record_check(each.label, each.measurement.log, each.track, ends_m, "303.2")
+            yield _window(survey, each)
+        elif isinstance(each.measurement, Reading):
+            yield from run_reading_checks(survey, each.given, each.measurement)
+        yield from enclosing_checks(survey, each.label, each, _sounding(each, ends_m), others, "303.3(1)")
         yield from duration_checks(each.background, "303.3(1)")
-        yield _speed(survey, each)
-        yield _window(survey, each)
-        yield from background_evidence_checks(
+        yield _speed(survey, each.label, each.given.speed_kn)
+        yield from background_current_checks(
             each.measurement,
             each.background.periods,
             "303.3(1)",
@@ -91,18 +96,23 @@ def run_checks(survey: ArnSurvey, logs: Logs, runs: Sequence[RunObservation]) ->
             subtracted=True,
             others=[other.measurement for other in runs],
         )
-    yield from closest_point_checks(survey, runs)
+    if logged := [each for each in runs if isinstance(each, RunObservation)]:
+        yield from closest_point_checks(survey, logged)
     yield _passages(runs, ends_m)
 
 
-def _passages(runs: Sequence[RunObservation], ends_m: tuple[float, float] | None) -> Check:
+def _sounding(run: Observation, ends_m: tuple[float, float] | None) -> tuple[datetime, datetime]:
+    """The test range; or, of a reading, the time that it surely took."""
+    if isinstance(run, RunObservation):
+        return run.track.test_range(ends_m)
+    return run.measurement.start, run.measurement.sure_end
+
+
+def _passages(runs: Sequence[Observation], ends_m: tuple[float, float] | None) -> Check:
     """Two meters that hear one passage make one run."""
+    moments = {run: run.track.cpa_time for run in runs if isinstance(run, RunObservation)}
     heard = {
-        side: [
-            Repeat(run.label, 0, *run.track.test_range(ends_m), run.track.cpa_time)
-            for run in runs
-            if run.given.side == side
-        ]
+        side: [Repeat(run.label, 0, *_sounding(run, ends_m), moments.get(run)) for run in runs if run.given.side == side]
         for side in SIDES
     }
     sides = [side for side in SIDES for _ in by_passage(heard[side])]
@@ -119,19 +129,20 @@ def _of_same_log(one: Observation, others: Sequence[Observation]) -> list[Measur
 
 def _shared_checks(survey: ArnSurvey, logs: Logs, observations: Sequence[Observation], mode: Mode) -> Iterator[Check]:
     for period in dict.fromkeys(period for each in observations for period in each.background.periods):
-        yield from signal_checks(period, "202.1", _BAND_COLUMNS)
+        yield from levels_checks(survey, period, "202.1", _BAND_COLUMNS)
         yield from (check for check in calibration_checks(logs, period, "202.3") if check.status == "fail")
+    steady_clause = "402.1" if mode == "berth" else None
     for each in observations:
         logged = [column for column in BROADBAND if each.measurement.kept.has(column)]
         read = [column for column in logged if column == "LAFmax" or column not in each.measurement.log.derived]
-        yield from signal_checks(each.measurement, "202.1", [*_BAND_COLUMNS, *read])
+        yield from levels_checks(survey, each.measurement, "202.1", [*_BAND_COLUMNS, *read], steady_clause)
         for column in (column for column in logged if column not in read):
             how = each.measurement.log.derived[column].rstrip(".")
             message = f"{column}: not measured, but derived ({how}). L_ARN does not depend on it."
             yield Condition("derived", "202.1").check("pass", message)
         yield from calibration_checks(logs, each.measurement, "202.3")
         fast = "LAFmax" in logged
-        message = "LAFmax is given." if fast else "The log has no Fast level, so LAFmax cannot be reported."
+        message = "LAFmax is given." if fast else "There is no Fast level, so LAFmax cannot be reported."
         yield Condition("time_weighting", "202.5").require(fast, message, otherwise="warn")
         yield Condition("microphone_height", "301.2").within(
             f"{each.label}: the microphone's height" if each.given.microphone_height_m else "The microphone's height",
@@ -144,7 +155,7 @@ def _shared_checks(survey: ArnSurvey, logs: Logs, observations: Sequence[Observa
     yield from agreement_checks(survey, mode, Series(observations))
 
 
-def _run_distance(run: RunObservation) -> Check:
+def _run_distance(run: Observation) -> Check:
     """303.1 allows only more than 100 m. 301.3 corrects for any difference, so the berth's 80 m is tolerated."""
     distance_m = run.given.distance_m
     met = distance_m >= REFERENCE_M
@@ -153,15 +164,15 @@ def _run_distance(run: RunObservation) -> Check:
     return Condition("distance", "303.1").require(met, message, "warn" if distance_m >= NEAREST_M else "fail")
 
 
-def _speed(survey: ArnSurvey, run: RunObservation) -> Check:
+def _speed(survey: ArnSurvey, label: str, speed_kn: float) -> Check:
     condition, planned_kn = Condition("speed", "403.1"), survey.planned_speed_kn
     if planned_kn is None:
         return condition.unknown("The planned speed, or the ship's type,", "operation.speed_kn")
     wanted = f"the {planned_kn:g} kn " + ("of the plan" if survey.operation.speed_kn else "for this type of ship")
-    off_kn = without_rounding_noise(abs(run.track.speed_kn - planned_kn))
+    off_kn = without_rounding_noise(abs(speed_kn - planned_kn))
     if off_kn <= SPEED_TOLERANCE_KN:
         return condition.check("pass", f"Every run is within {SPEED_TOLERANCE_KN} kn of {wanted}.")
-    message = f"{run.label}: {run.track.speed_kn:g} kn is {off_kn:g} kn from {wanted}."
+    message = f"{label}: {speed_kn:g} kn is {off_kn:g} kn from {wanted}."
     return condition.check("warn" if off_kn <= _TOLERATED_SPEED_KN else "fail", message)
 
 

@@ -35,12 +35,27 @@ class RunObservation(Observation):
         return {**super().to_dict(), "cpa_time": cpa_time, "cpa_from": self.cpa_from, "speed_kn": self.track.speed_kn}
 
 
+@dataclass(frozen=True, eq=False)
+class RunReading(Observation):
+    """A run whose data window was read as one measurement."""
+
+    given: ArnRun
+
+    def to_dict(self) -> dict[str, Any]:
+        noted = self.given.cpa_time
+        timing = {"cpa_time": noted and self.measurement.log.stamp(noted), "cpa_from": noted and "survey"}
+        return {**super().to_dict(), **timing, "speed_kn": self.given.speed_kn}
+
+
 def observe_point(survey: ArnSurvey, logs: Logs, backgrounds: Sequence[Measurement], place: int) -> Observation:
     return _observe(logs, survey.points[place], logs.measure_one("point", survey.points, place), backgrounds)
 
 
-def observe_run(survey: ArnSurvey, logs: Logs, backgrounds: Sequence[Measurement], place: int) -> RunObservation:
+def observe_run(survey: ArnSurvey, logs: Logs, backgrounds: Sequence[Measurement], place: int) -> Observation:
     given, where = survey.runs[place], f"run {place + 1}"
+    if reading := logs.reading("run", survey.runs, place):
+        seen = _observe(logs, given, reading, backgrounds)
+        return RunReading(given, reading, seen.background, seen.adjusted)
     cpa_time, cpa_from = _closest(survey, logs, place)
     if cpa_from != "levels":
         cpa_time += timedelta(seconds=survey.noted_ahead_m / (given.speed_kn * KNOT_M_S))

@@ -1,7 +1,8 @@
 """The keys of a survey for the ARN notation."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -9,7 +10,9 @@ from quaylog.methods.korean_register.arn import notation
 from quaylog.methods.korean_register.arn.notation import Mode
 from quaylog.methods.korean_register.runs import WINDOW_DEG, Run, ship_ends_m
 from quaylog.survey.fields import Many, NotNegative, Positive, Section, Side
-from quaylog.survey.sections import Instrument, Period, Site, Survey, Vessel
+from quaylog.survey.log_files import LogFiles
+from quaylog.survey.sections import Instrument, Period, Site, Vessel
+from quaylog.survey.typed_period import Observed, ReadingSurvey, TypedPeriod
 
 Position = Literal["stern-half", "stern-quarter", "funnel", "bow-quarter", "bow-half"]
 Count = Annotated[int, Field(ge=0)]
@@ -25,14 +28,19 @@ OFFSETS: dict[Position, float] = {
 _FASTER_TYPES = re.compile(r"container|\b(car|vehicles?)\b.*carrier|\bpct?c\b", re.IGNORECASE)
 
 
-class Point(Period):
+class RunObserved(Observed):
+    whole_passage: bool | None = Field(default=None, description="303.2: recorded from 800 m ahead to 800 m astern")
+    centred: bool | None = Field(default=None, description="A run's reading is centred on the closest point")
+
+
+class Point(TypedPeriod):
     distance_m: Positive
     side: Side
     position: Position | None = None
     microphone_height_m: Positive | None = None
 
 
-class ArnRun(Run):
+class ArnRun(RunObserved, TypedPeriod, Run):
     microphone_height_m: Positive | None = None
 
 
@@ -103,8 +111,10 @@ class Operation(Section):
     away_for_background: bool | None = None
 
 
-class ArnSurvey(Survey):
+class ArnSurvey(ReadingSurvey):
     """It may have no periods: the plan is made from it before any exist."""
+
+    TABLES: ClassVar[Mapping[str, str]] = {"point_tables": "points", "pass_tables": "runs"}
 
     notation_sought: str | None = None
     cpa_noted_at: Literal["funnel", "bow", "amidships", "stern"] | None = None
@@ -116,6 +126,9 @@ class ArnSurvey(Survey):
     site: ArnSite = ArnSite()
     machinery: Machinery = Machinery()
     operation: Operation = Operation()
+    observed: RunObserved = RunObserved()
+    point_tables: LogFiles = ()
+    pass_tables: LogFiles = ()
     sources: Annotated[tuple[Source, ...], Many] = Field(default=(), alias="source")
     points: Annotated[tuple[Point, ...], Many] = Field(default=(), alias="point")
     runs: Annotated[tuple[ArnRun, ...], Many] = Field(default=(), alias="run")

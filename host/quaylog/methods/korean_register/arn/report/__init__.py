@@ -50,7 +50,7 @@ def sections(survey: ArnSurvey, logs: Logs, assessment: Assessment) -> Iterator[
     yield particulars.machinery_facts(survey)
     yield particulars.operation_facts(survey, modes, "During the measurements")
     yield Heading("Instruments and data processing")
-    yield particulars.instrument_list(survey, list(logs.histories.values()))
+    yield particulars.instrument_list(survey, logs.every_history)
     yield from (table for table in others if table not in bands + steps)
     yield Facts(procedure_facts(survey, bool(survey.runs)).facts, "Data processing")
     yield Heading("Each measurement, band by band")
@@ -86,8 +86,8 @@ def _positions(survey: ArnSurvey, results: dict[str, Any]) -> Iterator[Block]:
             [
                 str(number),
                 given.side,
-                run["cpa_time"][11:19],
-                _CPA_FROM[run["cpa_from"]],
+                run["cpa_time"] and run["cpa_time"][11:19],
+                _CPA_FROM.get(run["cpa_from"]),
                 given.speed_kn,
                 given.distance_m,
                 survey.height_m(given),
