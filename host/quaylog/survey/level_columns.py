@@ -77,6 +77,9 @@ def duration_cells(rows: "Rows", column: int) -> list[float | None]:
         ]
     )
     if plain.any():
-        is_clock = ":" in rows.headings[column].unit
-        seconds[plain] = rows.where(plain).numbers(column, _SECONDS, ignoring_heading=is_clock)
+        unit = rows.headings[column].unit
+        numbers = rows.where(plain).numbers(column, _SECONDS, ignoring_heading=":" in unit)
+        # A workbook holds 0:01:22 as a part of a day.
+        in_days = (numbers < 1) & bool(rows.grid.name and unit not in _SECONDS)
+        seconds[plain] = np.where(in_days, (numbers * 86_400).round(1), numbers)
     return numbers_or_none(seconds.tolist())

@@ -39,7 +39,9 @@ def test_worked_case(quaylog, case):
     answer = json.loads(run.stdout)
     assert run.returncode == expected["exit"]
     assert_holds(expected["answer"], answer, expected.get("tolerance_db", 0.01), "answer")
-    assert set(expected.get("failed_checks", [])) <= {check["id"] for check in answer["checks"] if check["status"] == "fail"}
+    assert set(expected.get("failed_checks", [])) <= {
+        check["id"] for check in answer["checks"] if check["status"] == "fail"
+    }
 
 
 def test_levels_by_day(quaylog, monkeypatch):

@@ -45,7 +45,7 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
         )
         for check in checks:
             yield check if check.status == "pass" else doubt_check(condition, mode, level_db, other_db, check.message)
-    for each in series.observations:
+    for each in series.logged:
         period = each.measurement
         found = find_disturbances(
             period, a_weighted_rows_db, each.half_power_s if isinstance(each, RunObservation) else None
@@ -55,7 +55,7 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
         yield from dropout_checks(period, a_weighted_rows_db(period)[~period.excluded], background_db, "202.1")
         if isinstance(each, RunObservation):
             yield from passing_checks(survey, period, "202.1", each.half_power_s, background_db, a_weighted_rows_db)
-    if mode == "berth":
+    if mode == "berth" and series.logged:
         yield from _steady_checks(survey, series)
 
 
@@ -63,9 +63,7 @@ def _steady_checks(survey: ArnSurvey, series: Series) -> Iterator[Check]:
     """402.1: the load is kept constant. If it fell, the ship is as loud as the louder stretches say."""
     condition = Condition("steady_level", "402.1")
     changes = {
-        each: change
-        for each in series.observations
-        if (change := level_change(survey, each.measurement, a_weighted_rows_db))
+        each: change for each in series.logged if (change := level_change(survey, each.measurement, a_weighted_rows_db))
     }
     if not changes:
         yield steady_check(condition)
@@ -98,5 +96,5 @@ def _groups(
 def _repeat(each: Observation) -> Repeat:
     period = each.measurement
     moment = each.track.cpa_time if isinstance(each, RunObservation) else period.start
-    shown = moment.astimezone(period.log.start.tzinfo)
+    shown = moment.astimezone(period.log.start.tzinfo) if period.timed else None
     return Repeat(each.label, each.spectrum.total_db, period.start, period.end, shown, each.given.distance_m)

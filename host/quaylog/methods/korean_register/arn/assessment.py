@@ -72,7 +72,12 @@ def assess(survey: ArnSurvey, logs: Logs) -> Assessment:
             *(tables.bands_table(mode, one) for mode, one in series.items()),
             *map(tables.steps_table, observations),
         ],
-        notes=[*reading_notes([*backgrounds, *measurements]), *_masking_notes(ships), *_unused_marks(survey, logs), *logs.notes],
+        notes=[
+            *reading_notes([*backgrounds, *measurements]),
+            *_masking_notes(ships),
+            *_unused_marks(survey, logs),
+            *logs.notes,
+        ],
         interpretations=[*_interpretations(survey), *untimed_interpretations(backgrounds, measurements, "502")],
         measurements=[*backgrounds, *measurements],
     )

@@ -110,9 +110,13 @@ def _sounding(run: Observation, ends_m: tuple[float, float] | None) -> tuple[dat
 
 def _passages(runs: Sequence[Observation], ends_m: tuple[float, float] | None) -> Check:
     """Two meters that hear one passage make one run."""
-    moments = {run: run.track.cpa_time for run in runs if isinstance(run, RunObservation)}
+    moments = {run.label: run.track.cpa_time for run in runs if isinstance(run, RunObservation)}
     heard = {
-        side: [Repeat(run.label, 0, *_sounding(run, ends_m), moments.get(run)) for run in runs if run.given.side == side]
+        side: [
+            Repeat(run.label, 0, *_sounding(run, ends_m), moments.get(run.label))
+            for run in runs
+            if run.given.side == side
+        ]
         for side in SIDES
     }
     sides = [side for side in SIDES for _ in by_passage(heard[side])]
