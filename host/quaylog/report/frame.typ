@@ -1,8 +1,7 @@
 // The look of every report. All text comes from document.json as strings, and is never read as markup.
+#import "tables.typ": *
+
 #let doc = json("document.json")
-#let ink = rgb("#12355b")
-#let faint = luma(200)
-#let muted = luma(80)
 #let joined(..parts) = parts.pos().filter(part => part != "").join(" · ")
 
 #let marks = if doc.marks.len() > 0 {
@@ -15,7 +14,7 @@
 }
 
 #set document(title: joined(doc.kind, doc.subject), author: doc.company)
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, lang: "en", hyphenate: false, ligatures: false)
+#show: lettering
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 26mm, bottom: 20mm),
@@ -38,16 +37,6 @@
 #show figure.caption: set text(9pt)
 #show figure: set block(above: 12pt, below: 12pt)
 
-#let title-line(title) = if title != "" { block(sticky: true, above: 12pt, below: 5pt, strong(title)) }
-#let hairlines = (x, y) => (bottom: 0.3pt + faint)
-
-// Kept on one page unless it is tall: what cannot break and does not fit runs off the paper.
-#let together(long, body) = context {
-  let width = (if page.flipped { page.height } else { page.width }) - 40mm
-  let tall = long or measure(body, width: width).height > if page.flipped { 110mm } else { 165mm }
-  block(breakable: tall, width: 100%, above: 12pt, body)
-}
-
 #let facts(it, ..more) = if it.rows.len() > 0 {
   show: together.with(it.rows.len() > 20)
   title-line(it.title)
@@ -55,42 +44,6 @@
   table(columns: (52mm, 1fr), stroke: hairlines, inset: (x: 3pt, y: 3.4pt),
     ..it.rows.map(((label, value, missing)) => (text(fill: muted, label), if missing { emph(value) } else { value })).flatten(),
     ..more)
-}
-
-#let rows-table(it) = {
-  let count = it.columns.len()
-  set text(if count > 10 { 8pt } else { 9pt })
-  let cell(value, place) = if it.digest.at(place) {
-    text(font: "DejaVu Sans Mono", size: 6.8pt, value)
-  } else if value in ("fail", "invalid") { strong(upper(value)) } else { value }
-  let flexible = if true in it.prose { it.prose } else if true in it.numeric { it.numeric } else { it.digest.map(d => not d) }
-  // Beside prose, the heading of a column of numbers takes two lines, and leaves it the room.
-  let heading-of((place, name)) = if true in it.prose and it.numeric.at(place) and name.len() > 12 {
-    name.replace(regex(" ([^ ]+)$"), found => "\n" + found.captures.first())
-  } else { name }
-  // Prose takes all the spare width, which would leave nine octaves huddled at the edge.
-  let spectra-beside-prose = count == 11 and true in it.prose and it.numeric.slice(2).all(numeric => numeric)
-  together(it.long, {
-    title-line(it.title)
-    table(
-      columns: flexible.map(shares => if shares { 1fr } else { auto }),
-      align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-      stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + faint }),
-      inset: (x, y) => {
-        let side = if count <= 10 { 4pt } else if spectra-beside-prose { 5pt } else { 2.5pt }
-        let follows-numbers = x > 0 and it.numeric.at(x - 1) and not it.numeric.at(x)
-        (left: if follows-numbers { 3 * side } else { side }, right: side, y: 3.2pt)
-      },
-      table.header(..it.columns.enumerate().map(heading-of).map(column => text(weight: "bold", size: 0.94em, column))),
-      ..it.rows.map(row => row.enumerate().map(((place, value)) =>
-        table.cell(breakable: value.len() > 1500, cell(value, place)))).flatten(),
-      // As a footer, the note never goes alone onto the next page.
-      ..if it.note != "" {
-        (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: (bottom: none), inset: (x: 0pt, top: 5pt),
-          text(8.5pt, it.note))),)
-      },
-    )
-  })
 }
 
 // The first page.

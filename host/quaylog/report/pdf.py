@@ -1,15 +1,11 @@
 """A `Document` to PDF. Typst gets its text as JSON strings, which it never evaluates."""
 
-import ctypes
-import gc
 import json
 import re
-import sys
 import tempfile
 import unicodedata
 import warnings
-from collections.abc import Iterable
-from importlib.resources import files
+from collections.abc import Callable, Iterable
 from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
@@ -20,8 +16,9 @@ import typst
 from quaylog.errors import InputError, QuaylogError
 from quaylog.output import check_target, whole_file
 from quaylog.report.document import Block, Document, Facts, Heading, Paragraph, Picture
-from quaylog.report.fonts import BUNDLED_FONTS, letters_without_font
+from quaylog.report.fonts import letters_without_font
 from quaylog.report.photographs import prepared_image
+from quaylog.report.typesetter import Typesetter
 from quaylog.safe_text import without_controls, without_direction_overrides
 from quaylog.survey.assessment import Table
 
@@ -41,20 +38,19 @@ def check_pdf_target(target: Path, inputs: Iterable[Path] = ()) -> None:
     check_target(target, inputs)
 
 
-def write_pdf(document: Document, target: Path, inputs: Iterable[Path] = ()) -> list[str]:
+def write_pdf(
+    document: Document, target: Path, inputs: Iterable[Path] = (), progress: Callable[[float], None] | None = None
+) -> list[str]:
     """Returns warnings for the user."""
     check_pdf_target(target)
     with whole_file(target, inputs) as part, tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        text = json.dumps(_Layout(folder).document(document), ensure_ascii=False)
-        (folder / "document.json").write_text(text, encoding="utf-8", errors="replace")
-        (folder / "frame.typ").write_bytes((files(__package__) / "frame.typ").read_bytes())
-        _return_freed_memory()
+        laid_out = _Layout(folder).document(document)
+        text = json.dumps(laid_out, ensure_ascii=False)
         try:
-            pdf = typst.compile(str(folder / "frame.typ"), root=scratch, font_paths=[str(BUNDLED_FONTS)])
+            part.write_bytes(Typesetter(folder).report(laid_out, progress or (lambda _: None)))
         except typst.TypstError as error:
             raise QuaylogError(f"{target}: could not be laid out: {error}") from error
-        part.write_bytes(pdf)
     found = []
     if missing := document.missing_keys():
         found.append(f'{target.name} shows "not stated" for: {", ".join(missing)}.')
@@ -62,13 +58,6 @@ def write_pdf(document: Document, target: Path, inputs: Iterable[Path] = ()) -> 
         named = ", ".join(f"U+{ord(letter):04X}" for letter in letters[:8])
         found.append(f"No installed font has {named}, so {target.name} shows boxes. Install one, such as Noto Sans.")
     return found
-
-
-def _return_freed_memory() -> None:
-    """glibc keeps what an assessment has freed, and Typst's threads, which have heaps of their own, would add to it."""
-    gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def _text(text: str | None) -> str:

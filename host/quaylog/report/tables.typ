@@ -1,0 +1,80 @@
+// Tables of rows, and what they share with the rest of a report.
+#let ink = rgb("#12355b")
+#let faint = luma(200)
+#let muted = luma(80)
+
+#let lettering(body) = {
+  set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, lang: "en", hyphenate: false, ligatures: false)
+  body
+}
+
+#let title-line(title) = if title != "" { block(sticky: true, above: 12pt, below: 5pt, strong(title)) }
+#let hairlines = (x, y) => (bottom: 0.3pt + faint)
+
+// Kept on one page unless it is tall: what cannot break and does not fit runs off the paper.
+#let together(long, body) = context {
+  let width = (if page.flipped { page.height } else { page.width }) - 40mm
+  let tall = long or measure(body, width: width).height > if page.flipped { 110mm } else { 165mm }
+  block(breakable: tall, width: 100%, above: 12pt, body)
+}
+
+// Given `strips`, each of which is some rows, it makes a page of each. table_strips.py gives the reason.
+#let rows-table(it, strips: none) = {
+  let count = it.columns.len()
+  set text(if count > 10 { 8pt } else { 9pt })
+  let cell(value, place) = if it.digest.at(place) {
+    text(font: "DejaVu Sans Mono", size: 6.8pt, value)
+  } else if value in ("fail", "invalid") { strong(upper(value)) } else { value }
+  let flexible = if true in it.prose { it.prose } else if true in it.numeric { it.numeric } else { it.digest.map(d => not d) }
+  // Beside prose, the heading of a column of numbers takes two lines, and leaves it the room.
+  let heading-of((place, name)) = if true in it.prose and it.numeric.at(place) and name.len() > 12 {
+    name.replace(regex(" ([^ ]+)$"), found => "\n" + found.captures.first())
+  } else { name }
+  // Prose takes all the spare width, which would leave nine octaves huddled at the edge.
+  let spectra-beside-prose = count == 11 and true in it.prose and it.numeric.slice(2).all(numeric => numeric)
+  let headings = it.columns.enumerate().map(heading-of).map(column => text(weight: "bold", size: 0.94em, column))
+  let cells(rows) = rows.map(row => row.enumerate().map(((place, value)) =>
+    table.cell(breakable: value.len() > 1500, cell(value, place)))).flatten()
+  let with-columns = table.with(
+    columns: flexible.map(shares => if shares { 1fr } else { auto }),
+    align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+    stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + faint }),
+    inset: (x, y) => {
+      let side = if count <= 10 { 4pt } else if spectra-beside-prose { 5pt } else { 2.5pt }
+      let follows-numbers = x > 0 and it.numeric.at(x - 1) and not it.numeric.at(x)
+      (left: if follows-numbers { 3 * side } else { side }, right: side, y: 3.2pt)
+    },
+  )
+  // A row of no height, which gives a table and all its strips the same columns.
+  let spacers(more) = it.widest.enumerate().map(((place, values)) => table.cell(stroke: (bottom: none), box(
+    width: if flexible.at(place) { 0pt } else {
+      calc.max(..(values.map(value => cell(value, place)) + more.at(place)).map(shown => measure(shown).width))
+    })))
+  if strips != none {
+    context {
+      let first = spacers(headings.map(heading => (heading,)))
+      for rows in strips { page(with-columns(rows: (0pt, auto), ..first, ..cells(rows))) }
+    }
+  } else {
+    together(it.long, {
+      title-line(it.title)
+      let whole(..body) = with-columns(
+        table.header(..headings),
+        ..body,
+        // As a footer, the note never goes alone onto the next page.
+        ..if it.note != "" {
+          (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: (bottom: none),
+            inset: (x: 0pt, top: 5pt), text(8.5pt, it.note))),)
+        },
+      )
+      if "strips" in it {
+        context whole(
+          ..it.strips.map(((file, number)) =>
+            table.cell(colspan: count, inset: 0pt, breakable: false, image(file, page: number, width: 100%))),
+          ..spacers(((),) * count),
+          rows: (auto,) * (1 + it.strips.len()) + (0pt, auto),
+        )
+      } else { whole(..cells(it.rows)) }
+    })
+  }
+}

@@ -1,0 +1,68 @@
+"""Running Typst on a report, in little memory."""
+
+import ctypes
+import gc
+import json
+import sys
+from collections.abc import Callable
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from quaylog.report.fonts import BUNDLED_FONTS
+from quaylog.report.table_strips import parts_of, widest_cells
+
+_SOURCES = ("frame.typ", "tables.typ", "strips.typ")
+# Typst's cache drops what this many documents in a row have not used, and has no other way to be emptied.
+_CACHED_DOCUMENTS = 11
+# The report itself takes about as long as this many parts of its tables.
+_REPORT_PARTS = 4
+
+
+class Typesetter:
+    """`folder` is a scratch one, which holds the report's pictures."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._fonts = typst.Fonts(font_paths=[str(BUNDLED_FONTS)])
+        for name in _SOURCES:
+            (folder / name).write_bytes((files(__package__) / name).read_bytes())
+        (folder / "empty.typ").touch()
+
+    def report(self, document: dict[str, Any], progress: Callable[[float], None]) -> bytes:
+        """The PDF of what frame.typ reads. The rows of its long tables are replaced by strips."""
+        tables = [block for block in document["blocks"] if block["kind"] == "table"]
+        parts = [(table, strips) for table in tables for strips in parts_of(table["rows"])]
+        _return_freed_memory()
+        for number, (table, strips) in enumerate(parts):
+            if "strips" not in table:
+                table.update(widest=widest_cells(table["rows"]), rows=[], strips=[])
+            self._write("strips.json", {"table": table, "strips": strips})
+            (self._folder / (name := f"strips-{number}.pdf")).write_bytes(self._pdf_of("strips.typ"))
+            table["strips"] += [(name, page) for page in range(1, len(strips) + 1)]
+            self._empty_cache()
+            progress((number + 1) / (len(parts) + _REPORT_PARTS))
+        self._write("document.json", document)
+        _return_freed_memory()
+        pdf = self._pdf_of("frame.typ")
+        self._empty_cache()
+        return pdf
+
+    def _write(self, name: str, data: dict[str, Any]) -> None:
+        (self._folder / name).write_text(json.dumps(data, ensure_ascii=False), encoding="utf-8", errors="replace")
+
+    def _pdf_of(self, source: str) -> bytes:
+        return typst.compile(str(self._folder / source), root=str(self._folder), font_paths=self._fonts)
+
+    def _empty_cache(self) -> None:
+        for _ in range(_CACHED_DOCUMENTS):
+            self._pdf_of("empty.typ")
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps what an assessment has freed, and Typst's threads, which have heaps of their own, would add to it."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
