@@ -72,7 +72,7 @@ def _write_documents(assessed: "Assessed", report: Path | None, tables: Path | N
     if report:
         from quaylog.methods.documents import report_document
 
-        write_report(report_document(assessed), report, assessed.sources)
+        write_report(lambda: report_document(assessed), report, assessed.sources)
 
 
 def plan(
@@ -86,4 +86,4 @@ def plan(
     check_targets(out, None)
     document = plan_document(read_survey(survey))
     warn_of_code_page(survey)
-    write_report(document, out, [survey])
+    write_report(lambda: document, out, [survey])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from quaylog.cli.console import print_written
+from quaylog.cli.console import print_written, progress_bar
 from quaylog.errors import InputError
 
 if TYPE_CHECKING:
@@ -71,7 +71,8 @@ class CampaignOutputs:
             from quaylog.methods.sound_power.report.pass_table import write_pass_table
             from quaylog.methods.sound_power.tables import flat_table
 
-            write_pass_table(flat_table(assessed.assessment), self.passes, assessed.sources)
+            with progress_bar("Writing the passes"):
+                write_pass_table(flat_table(assessed.assessment), self.passes, assessed.sources)
             print_written(self.passes)
         if self.plot and self.number:
             from quaylog.methods.sound_power.report.plots import pass_figure

@@ -1,16 +1,14 @@
 """Printing that every command shares: JSON on standard output, progress and warnings on standard error."""
 
-import json
-import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from quaylog.cli.json_text import json_pieces
 from quaylog.safe_text import as_message, printable
 
 if TYPE_CHECKING:
@@ -54,29 +52,16 @@ def warn_of_code_page(toml: Path) -> None:
 
 
 def print_json(value: Any) -> None:
-    json.dump(_plain(value), sys.stdout, indent=2, allow_nan=False)
+    sys.stdout.writelines(json_pieces(value))
     print()
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    if isinstance(value, float):
-        if not math.isfinite(value):
-            return None
-        return round(value, 6) if abs(value) >= 1e-2 else float(f"{value:.5g}")
-    if isinstance(value, date):
-        return value.isoformat()
-    return str(value) if isinstance(value, Path) else value
 
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[..., None]]:
-    """Yield `update(fraction, note="")`. The bar shows only on a terminal, and leaves nothing behind."""
+    """Yield `update(fraction, note="")`. The bar shows only on a terminal, and leaves nothing behind.
+
+    Until the first update, it only shows that work goes on.
+    """
     if not sys.stderr.isatty():
         yield lambda fraction, note="": None
         return
@@ -90,5 +75,5 @@ def progress_bar(title: str) -> Iterator[Callable[..., None]]:
         TextColumn("{task.fields[note]}", markup=False),
     )
     with Progress(*columns, console=terminal(stderr=True), transient=True) as progress:
-        task = progress.add_task(title, total=1.0, note="")
-        yield lambda fraction, note="": progress.update(task, completed=fraction, note=note)
+        task = progress.add_task(title, total=None, note="")
+        yield lambda fraction, note="": progress.update(task, total=1.0, completed=fraction, note=note)

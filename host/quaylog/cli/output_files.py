@@ -1,12 +1,12 @@
 """The options that ask for a PDF or a spreadsheet, and the messages that follow one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from quaylog.cli.console import print_written, warn
+from quaylog.cli.console import print_written, progress_bar, warn
 
 if TYPE_CHECKING:
     from quaylog.report.document import Document
@@ -30,10 +30,12 @@ def check_targets(report: Path | None, tables: Path | None) -> None:
         check_sheets_target(tables)
 
 
-def write_report(document: "Document", target: Path, inputs: Sequence[Path]) -> None:
-    from quaylog.report.pdf import write_pdf
+def write_report(make_document: Callable[[], "Document"], target: Path, inputs: Sequence[Path]) -> None:
+    with progress_bar("Writing the report") as progress:
+        from quaylog.report.pdf import write_pdf
 
-    for warning in write_pdf(document, target, inputs):
+        warnings = write_pdf(make_document(), target, inputs, progress)
+    for warning in warnings:
         warn(warning)
     print_written(target)
 
@@ -41,5 +43,6 @@ def write_report(document: "Document", target: Path, inputs: Sequence[Path]) -> 
 def write_tables(tables: Sequence["Table"], target: Path, inputs: Sequence[Path]) -> None:
     from quaylog.report.spreadsheets import write_sheets
 
-    write_sheets(tables, target, inputs)
+    with progress_bar("Writing the tables"):
+        write_sheets(tables, target, inputs)
     print_written(target)

@@ -52,6 +52,6 @@ def predict(
     if report:
         from quaylog.methods.prediction.report import prediction_document
 
-        write_report(prediction_document(predicted), report, predicted.sources)
+        write_report(lambda: prediction_document(predicted), report, predicted.sources)
     if prediction.verdict == "fail":
         raise typer.Exit(EXIT_LIMIT_EXCEEDED)
