@@ -92,8 +92,8 @@ def _read_periods(survey: Survey, file: LogFile, model: type[TypedPeriod], notes
                 if not (period.levels_db or period.start or period.mark or given.get("cpa_time")):
                     raise InputError(f"{where}: has no level and no time. Fill it in, or take the row out.")
             except InputError as error:
-                raise InputError(" ".join([str(error), *unread])) from None
-            period._row = where
+                raise InputError(" ".join([str(error), *(unread if "needs" in str(error) else ())])) from None
+            period._row, period._unread = where, "".join(f" {each}" for each in unread)
             count += 1
             yield period
     if not count:
@@ -128,7 +128,11 @@ def _levels(sheet: "Sheet", options: ReadOptions) -> dict[str, LevelColumn]:
 
 
 def _columns(headings: list["Heading"], model: type[TypedPeriod], options: ReadOptions) -> dict[str, int]:
-    return key_columns(headings, [key for key in model.model_fields if key not in _NOT_COLUMNS], _OTHER_NAMES, options)
+    found = key_columns(headings, [key for key in model.model_fields if key not in _NOT_COLUMNS], _OTHER_NAMES, options)
+    lengths = [
+        at for at, each in enumerate(headings) if each.key in ("time", "t") and each.unit in ("s", "min", "mm:ss")
+    ]
+    return {"duration_s": lengths[0]} | found if lengths else found
 
 
 def _cells(rows: "Rows", column: int, key: str, model: type[TypedPeriod]) -> list[Any]:
@@ -143,10 +147,10 @@ def _cells(rows: "Rows", column: int, key: str, model: type[TypedPeriod]) -> lis
 def _time_columns(
     headings: list["Heading"], model: type[TypedPeriod], options: ReadOptions, taken: int | None
 ) -> dict[str, tuple[int, ...]]:
-    """A column "Time (s)" holds no time of day, and a date alone is no time."""
+    """The column that is `taken` holds the duration. A date alone is no time."""
     from quaylog.readers.tables import Heading, column_of, mapped_column, time_columns
 
-    headings = [Heading("") if at == taken or each.unit in ("s", "min") else each for at, each in enumerate(headings)]
+    headings = [Heading("") if at == taken else each for at, each in enumerate(headings)]
     day = column_of(headings, "date")
     found = {
         "start": time_columns(headings, "start") or time_columns(headings, ""),

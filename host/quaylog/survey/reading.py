@@ -26,6 +26,8 @@ class ReadingRow(LevelHistory):
     """The levels of a reading as one row of its own length, so that a method's sums take it as they take a log."""
 
     place: str = ""
+    advice: str = ""
+    """What to add to the error about a level that it lacks."""
     timed: bool = True
 
     @property
@@ -47,7 +49,7 @@ class ReadingRow(LevelHistory):
         if bands and self.has_only_octaves and any("octave" not in name for name in missing):
             raise InputError(f"{self.place}: has only octave bands, and third octaves are needed here.")
         wanted = f"bands, with the unweighted Leq at {first_of(bands, 4)} Hz" if bands else " and ".join(missing)
-        raise InputError(f"{self.place}: needs {wanted}.")
+        raise InputError(f"{self.place}: needs {wanted}.{self.advice}")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -108,6 +110,7 @@ def typed_row(survey: Survey, period: TypedPeriod, where: str) -> ReadingRow:
         duration_s,
         clock="zoned" if origin.shown_zone else "local",
         timed=time is not None,
+        advice=period._unread,
         place=period.row or survey.place(where),
     )
     return row.with_derived()

@@ -15,6 +15,7 @@ from quaylog.survey.measurement import Measurement
 from quaylog.survey.reading import Reading
 from quaylog.survey.sections import Keep, Survey
 from quaylog.survey.signal_checks import signal_checks
+from quaylog.wording import first_of
 
 # Two class 1 meters side by side, or a meter's bands and its LAeq, agree within this.
 _SAME_DB = 1.5
@@ -135,7 +136,8 @@ def _against_log(reading: Reading, logged: Measurement, condition: Condition) ->
     figures = "; ".join(
         f"{name} {pairs_db[name][0]:g} dB against {pairs_db[name][1]:.1f} dB" for name in (apart or shown)[:3]
     )
-    log = f"{logged.log.name}, which covers {'the same period' if whole else 'a part of it'}"
+    source = first_of([path.name for path in logged.log.sources]) or "the log"
+    log = f"{source}, which covers {'the same period' if whole else 'a part of it'}"
     if Flag.OVERLOAD in logged.whole.flags:
         yield condition.check("warn", f"{reading.label}: {log}, is flagged with an overload.")
     if not pairs_db:
@@ -183,7 +185,9 @@ def duplicate_checks(
             yield condition.check("fail", f"{found} Check its times.")
         elif not any(one.names(each.label) or one.names(first.label) for one in keep):
             name = each.label.partition(" (")[0].lower()
-            yield condition.withhold_pass(
+            message = (
                 f"{each.label}: has the same levels and duration as {first.label}, and may have been entered twice. "
                 f'If both are right, add [[keep]] with period = "{name}" and a reason.'
             )
+            is_copy = each.given.model_dump() == first.given.model_dump()
+            yield condition.withhold_pass(message) if is_copy else condition.check("warn", message)

@@ -60,6 +60,7 @@ class TypedPeriod(Observed, Period):
     duration_s: Annotated[float, Field(ge=1, le=86_400)] | None = None
 
     _row: str | None = PrivateAttr(default=None)
+    _unread: str = PrivateAttr(default="")
 
     @property
     def row(self) -> str | None:

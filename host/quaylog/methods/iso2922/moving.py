@@ -107,6 +107,7 @@ def _pass_results(survey: Iso2922Survey, pass_by: MeasuredPass) -> dict[str, Any
     return {
         **pass_by.observation.to_dict(),
         "LASmax_time": measurement.log.stamp(pass_by.maximum_time) if isinstance(pass_by, PassBy) else None,
+        "cpa_time": pass_by.given.cpa_time and measurement.log.stamp(pass_by.given.cpa_time),
         "LAeq": measurement.leq(),
         **{f"LAE_25m_k{k}": _exposure_by_law(survey, pass_by.observation, k) for k in (10, 20)},
     }
