@@ -62,8 +62,10 @@ def print_table(console: Console, table: Table) -> None:
 
 
 def _print_checks(console: Console, assessment: Assessment, all_checks: bool) -> None:
+    from quaylog.methods.templates import in_template_order
+
     listed = [check for check in assessment.checks if all_checks or not (check.status == "pass" or check.missing_key)]
-    missing = [] if all_checks else [check.missing_key for check in assessment.checks if check.missing_key]
+    missing = in_template_order(assessment.method, filter(None, (check.missing_key for check in assessment.checks)))
     passed = sum(check.status == "pass" for check in assessment.checks)
     console.print(f"\nChecks: {passed} of {len(assessment.checks)} passed", style="bold")
     grid = Grid.grid(padding=(0, 1))
@@ -71,8 +73,8 @@ def _print_checks(console: Console, assessment: Assessment, all_checks: bool) ->
         grid.add_column(overflow="fold")
     for check in sorted(listed, key=lambda check: ("pass", "unknown", "warn", "fail").index(check.status)):
         grid.add_row(styled(check.status), check.id, _shown(f"{check.message} [{check.clause}]"))
-    if missing:
-        keys = ", ".join(dict.fromkeys(missing))
+    if missing and not all_checks:
+        keys = ", ".join(missing)
         grid.add_row(styled("unknown"), f"{len(missing)} not stated", f"{keys}. For their clauses: --all-checks")
     console.print(grid)
     console.print()

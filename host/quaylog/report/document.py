@@ -91,9 +91,12 @@ class Document:
     number: str | None = None
     logo: Path | None = None
     signer: Fact | None = None
+    key_order: Sequence[str] = ()
+    """The order in which the survey's file has its keys."""
 
     def missing_keys(self) -> list[str]:
         """The survey keys of the required items that show as "not stated"."""
         groups = [self.cover, *(block for block in self.blocks if isinstance(block, Facts))]
         facts = [*(fact for group in groups for fact in group.facts), *filter(None, [self.signer])]
-        return list(dict.fromkeys(fact.key for fact in facts if fact.key and fact.missing))
+        missing = [fact.key for fact in facts if fact.key and fact.missing]
+        return [key for key in dict.fromkeys([*self.key_order, *missing]) if key in missing]

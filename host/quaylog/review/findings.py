@@ -11,7 +11,9 @@ from typing import Any, Literal
 from quaylog.errors import Doubt, InputError
 from quaylog.review.form_fields import FormField
 from quaylog.review.toml_edits import Place
+from quaylog.safe_text import as_message
 from quaylog.survey.checks import Status
+from quaylog.survey.mistakes import MistakesError
 
 # What an error advises for the command line, the page asks as a question.
 _ADVICE = re.compile(r" Give --.*")
@@ -71,7 +73,8 @@ def in_words(message: str, form: FormField) -> str:
 
 def error_findings(error: Exception, path: Path, form: FormField) -> list[Finding]:
     doubts = error.doubts if isinstance(error, InputError) else ()
-    lines = [line.replace(f"{path.parent}/", "") if path.parent.name else line for line in str(error).splitlines()]
+    message = as_message("\n".join(error.by_entry)) if isinstance(error, MistakesError) else str(error)
+    lines = [line.replace(f"{path.parent}/", "") if path.parent.name else line for line in message.splitlines()]
     if doubts:
         causes = " ".join(_ADVICE.sub("", line) for line in lines)
         return [Finding("error", each.path.name, "" if at else causes, doubt=each) for at, each in enumerate(doubts)]

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 
 from quaylog.methods.registry import PACKAGES
 from quaylog.methods.survey_file import survey_model
-from quaylog.methods.templates import template
+from quaylog.methods.templates import template, template_lines
 from quaylog.review.key_names import label_and_unit
 from quaylog.review.toml_edits import Place
 from quaylog.survey.fields import Section
@@ -20,9 +20,6 @@ from quaylog.survey.log_files import LogFile
 from quaylog.survey.sections import Survey
 
 Kind = Literal["text", "number", "choice", "time", "date", "file", "files", "logs", "inline", "table", "list"]
-
-_HEADER = re.compile(r"(?P<hashes>#*) ?\[\[?(?P<name>[\w.]+)\]\]?\s*(?:#\s*(?P<remark>.*))?")
-_SETTING = re.compile(r'(?P<hashes>#*) ?(?P<name>\w+) = (?P<value>(?:"[^"]*"|[^#])*?)\s*(?:#\s*(?P<remark>.*))?')
 
 
 @dataclass(frozen=True)
@@ -69,9 +66,9 @@ class FormField:
 def survey_form(method: str | None) -> FormField:
     """With no method, or an unknown one, it has the keys that say which files to read and how."""
     if method not in PACKAGES:
-        shared = _fields(Survey, "", _template_lines(template(next(iter(PACKAGES)))))
+        shared = _fields(Survey, "", template_lines(next(iter(PACKAGES))))
         return FormField("", "table", fields=tuple(each for each in shared if each.key in FILE_KEYS))
-    fields = _fields(survey_model(method), "", _template_lines(template(method)))
+    fields = _fields(survey_model(method), "", template_lines(method))
     return FormField("", "table", fields=tuple(each for each in fields if each.key != "method"))
 
 
@@ -81,19 +78,6 @@ FILE_KEYS = ("timezone", "logs", "reading")
 def method_summaries() -> dict[str, str]:
     """The sentence with which each method's template opens."""
     return {name: template(name).partition("\n")[0].lstrip("# ") for name in PACKAGES}
-
-
-def _template_lines(text: str) -> dict[str, re.Match[str]]:
-    """The first line that shows each key or table, by its dotted name."""
-    found: dict[str, re.Match[str]] = {}
-    table = ""
-    for line in text.splitlines():
-        if header := _HEADER.fullmatch(line):
-            table = header["name"] + "."
-            found.setdefault(header["name"], header)
-        elif setting := _SETTING.fullmatch(line):
-            found.setdefault(table + setting["name"], setting)
-    return found
 
 
 def _fields(model: type[Section], prefix: str, lines: dict[str, re.Match[str]]) -> list[FormField]:

@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from quaylog.errors import InputError
 from quaylog.readers.text_files import read_text
 from quaylog.survey.fields import FileContext, Section
+from quaylog.survey.mistakes import Mistake, mistakes_error, place_text, position_in
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
@@ -28,7 +29,6 @@ _DEEPEST = 20
 _ENDLESS_KEY = re.compile(r"""(?<![\w"'-])(?:(?:[\w-]++|"[^"\n]{0,99}"|'[^'\n]{0,99}')[ \t]*+\.[ \t]*+){100}""")
 _TOO_DEEP = "is nested too deeply to be a survey or model."
 _TOO_LONG_A_NUMBER = "has a whole number of more than 30 digits. Correct it, or put it between quotes."
-_MOST_ERRORS = 8
 _TYPE_ADVICE = {
     "model_type": "must be a table of keys",
     "float_parsing": "must be a number, with a decimal point and no unit",
@@ -77,14 +77,14 @@ def _check_limits(value: Any, name: str, where: tuple[int | str, ...]) -> None:
     if len(where) > _DEEPEST:
         raise InputError(f"{name}: {_TOO_DEEP}")
     if isinstance(value, int) and abs(value) >= 10**30:
-        raise InputError(f"{name}{_place(where)}: {_TOO_LONG_A_NUMBER}")
+        raise InputError(f"{name}{place_text(where)}: {_TOO_LONG_A_NUMBER}")
     if isinstance(value, float) and math.isfinite(value) and value and not 1e-20 <= abs(value) <= 1e20:
-        raise InputError(f"{name}{_place(where)}: cannot be {value:g}. Check its exponent.")
+        raise InputError(f"{name}{place_text(where)}: cannot be {value:g}. Check its exponent.")
     if isinstance(value, str) and len(value) > _LONGEST_TEXT:
-        raise InputError(f"{name}{_place(where)}: is longer than {_LONGEST_TEXT} characters. Shorten it.")
+        raise InputError(f"{name}{place_text(where)}: is longer than {_LONGEST_TEXT} characters. Shorten it.")
     if isinstance(value, dict | list):
         if len(value) > _MOST_ENTRIES:
-            raise InputError(f"{name}{_place(where)}: has more than {_MOST_ENTRIES} entries. Divide the survey.")
+            raise InputError(f"{name}{place_text(where)}: has more than {_MOST_ENTRIES} entries. Divide the survey.")
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
             _check_limits(inner, name, (*where, key))
 
@@ -103,11 +103,8 @@ def validate(model: type[Model], data: dict[str, Any], name: str, context: FileC
     try:
         return model.model_validate(data, context=context)
     except ValidationError as failure:
-        errors = sorted(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
-        lines = [f"{name}{_explain(model, error)}" for error in errors[:_MOST_ERRORS]]
-        if len(errors) > _MOST_ERRORS:
-            lines.append(f"... and {len(errors) - _MOST_ERRORS} more.")
-        raise InputError("\n".join(lines)) from None
+        errors = sorted(failure.errors(), key=lambda error: position_in(data, error["loc"]))
+        raise mistakes_error(name, (_explain(model, error) for error in errors)) from None
 
 
 def suggestion(word: str, choices: list[str]) -> str:
@@ -117,28 +114,24 @@ def suggestion(word: str, choices: list[str]) -> str:
     return f"Choose from: {', '.join(choices)}."
 
 
-def _explain(model: type[Section], error: "ErrorDetails") -> str:
+def _explain(model: type[Section], error: "ErrorDetails") -> Mistake:
     where = error["loc"]
     if error["type"] == "extra_forbidden":
-        return f'{_place(where[:-1])}: unknown key "{where[-1]}". {_key_advice(model, where)}'
+        return Mistake(where[:-1], f'unknown key "{where[-1]}". {_key_advice(model, where)}')
     if error["type"] == "missing":
-        return f"{_place(where[:-1])}: needs {_wanted(_section_at(model, where[:-1]), str(where[-1]))}."
+        return Mistake(where[:-1], f"needs {_wanted(_section_at(model, where[:-1]), str(where[-1]))}.")
     cause = _TYPE_ADVICE.get(error["type"]) or re.sub(r"^Value error, ", "", error["msg"])
     cause = re.sub(r"^(Input|String|Tuple) should", "must", cause).replace(" after validation", "")
     given = error["input"]
     shown = f" (it is {str(given)[:60]!r})" if isinstance(given, str) else f" (it is {given})"
     sentence = cause.rstrip(".") + ("" if isinstance(given, dict | list | tuple) else shown)
-    return f"{_place(where)}: {sentence}{'' if sentence.endswith('?') else '.'}"
+    return Mistake(where, f"{sentence}{'' if sentence.endswith('?') else '.'}")
 
 
 def _wanted(section: type[Section], key: str) -> str:
     if choices := section.choices(key):
         return f"{key} = " + " or ".join(f'"{choice}"' for choice in choices)
     return " or ".join(section.spellings(key))
-
-
-def _place(where: tuple[int | str, ...]) -> str:
-    return "".join(f" {part + 1}" if isinstance(part, int) else f", {part}" for part in where)
 
 
 def _section_at(model: type[Section], where: tuple[int | str, ...]) -> type[Section]:

@@ -13,6 +13,7 @@ from quaylog.methods.korean_register.urn.propagation_loss import LossModel, Meas
 from quaylog.methods.korean_register.urn.recordings import HydrophoneSound, Span, read_hydrophones
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.survey.log_reader import Progress
+from quaylog.survey.mistakes import Mistake, mistakes_error
 
 BACKGROUND = "background"
 # Rows are kept a little beyond a test range, so that rounding cannot make it seem short.
@@ -67,11 +68,17 @@ def _require_enough(survey: UrnSurvey) -> float:
     for mode in survey.planned_modes:
         if mode not in survey.measured_modes:
             raise InputError(f'{name}: has [mode.{mode}], but no run with mode = "{mode}". Add them, or take it out.')
+    unplaced = (place for place, run in enumerate(survey.runs) if not (run.distance_m or survey.track))
+    missing = [Mistake(("run", place), "needs distance_m, speed_kn and side, or a [track].") for place in unplaced]
+    for mode in survey.measured_modes:
         if survey.vessel.source_depth_m(mode) is None:
             key = "thruster_depth_m" if mode == "thruster" else "aft_draught_m"
-            raise InputError(f"{survey.place('vessel')}: needs {key}, which gives the depth of the acoustic centre.")
+            missing.append(Mistake(("vessel",), f"needs {key}, which gives the depth of the acoustic centre."))
     if survey.conditions.water_depth_m is None:
-        raise InputError(f"{survey.place('conditions')}: needs water_depth_m, on which the loss depends.")
+        missing.append(Mistake(("conditions",), "needs water_depth_m, on which the loss depends."))
+    if missing:
+        raise mistakes_error(name, missing)
+    assert survey.conditions.water_depth_m is not None
     return survey.conditions.water_depth_m
 
 
@@ -83,8 +90,8 @@ def _passages(survey: UrnSurvey) -> tuple[list[Passage], bool, tuple[Path, ...]]
         return [stated_passage(survey, *pair) for pair in pairs], True, ()
     from quaylog.methods.korean_register.urn.track_geometry import read_tracks, tracked_passage
 
-    if (tracks := read_tracks(survey)) is None:
-        raise InputError(f"{survey.place(f'run {tracked[0] + 1}')}: needs distance_m, speed_kn and side, or a [track].")
+    tracks = read_tracks(survey)
+    assert tracks, "a run without distance_m has been refused unless there is a track"
     passages = [
         tracked_passage(survey, tracks, run, line) if run in tracked else stated_passage(survey, run, line)
         for run, line in pairs
