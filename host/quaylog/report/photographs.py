@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 from xml.etree import ElementTree
 
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 from quaylog.errors import InputError
 from quaylog.packed_files import is_file, open_input, size_of
@@ -34,6 +34,15 @@ def prepared_image(path: Path) -> tuple[str, bytes]:
         raise _too_large(path) from error
     except (OSError, ValueError, SyntaxError, LookupError) as error:
         raise InputError(f"{path}: cannot be read as a picture. Save it as JPEG, PNG or SVG.") from error
+
+
+def upright_size(path: Path) -> tuple[int, int]:
+    """The width and height in pixels, as a viewer shows it, of a picture that `prepared_image` has taken."""
+    with open_input(path) as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+        image = Image.open(file)
+        is_on_its_side = image.getexif().get(ExifTags.Base.Orientation) in (5, 6, 7, 8)
+        return (image.height, image.width) if is_on_its_side else image.size
 
 
 def _drawing(data: bytes) -> tuple[str, bytes]:

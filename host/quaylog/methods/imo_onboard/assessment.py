@@ -5,13 +5,18 @@ from dataclasses import replace
 from itertools import islice
 
 from quaylog.acoustics.decibels import round_half_up, without_rounding_noise
-from quaylog.methods.imo_onboard import limits, tables
-from quaylog.methods.imo_onboard.conditions import gathered_checks, period_checks, ship_checks
-from quaylog.methods.imo_onboard.reading_checks import reading_checks, same_space_checks, unjudged_living_spaces
+from quaylog.methods.imo_onboard import exposure_tables, limits, tables
+from quaylog.methods.imo_onboard.conditions import condition_checks, gathered_checks, period_checks, ship_checks
+from quaylog.methods.imo_onboard.exposure import Exposure, crew_exposures, exposure_checks, exposure_notes
+from quaylog.methods.imo_onboard.notices import notice_notes, notice_tables, warning_notices
+from quaylog.methods.imo_onboard.reading_checks import (
+    not_at_sea_checks,
+    reading_checks,
+    same_space_checks,
+    unjudged_living_spaces,
+)
 from quaylog.methods.imo_onboard.spaces import (
     OWN,
-    PROTECTION_LAEQ_DB,
-    PROTECTION_LCPEAK_DB,
     JudgedSpace,
     Levels,
     space_numbers_text,
@@ -24,11 +29,13 @@ from quaylog.survey.logs import Logs, marked_periods
 from quaylog.survey.lost_periods import LostPeriods
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.omissions import omission_checks
+from quaylog.survey.reading import reading_notes
+from quaylog.survey.reading_checks import duplicate_checks
 from quaylog.wording import first_of
 
 
 def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
-    on_table_2 = any(survey.own_limit_db(each) is None and not each.emergency_equipment for each in survey.spaces)
+    on_table_2 = any(survey.own_limit_db(each) is None and not survey.is_for_reference(each) for each in survey.spaces)
     if on_table_2 and survey.vessel.gross_tonnage is None:
         logs.refuse("vessel", "needs gross_tonnage, on which the IMO limits depend.")
     lost_periods = LostPeriods()
@@ -37,8 +44,15 @@ def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
     )
     measurements = [measurement for _, measurement in cut]
     of_ship = list(ship_checks(survey, measurements))
-    spaces = [_judge(survey, place, each, period_checks(logs, each, measurements), of_ship) for place, each in cut]
-    margins_db = [each.margin_db for each in spaces if each.margin_db is not None]
+    conditions = dict.fromkeys(each.condition for each in survey.spaces)
+    of_condition = {condition: [*condition_checks(survey, condition), *of_ship] for condition in conditions}
+    spaces = [
+        _judge(survey, at, each, period_checks(logs, each, measurements), of_condition[survey.spaces[at].condition])
+        for at, each in cut
+    ]
+    crew, notices = crew_exposures(survey, spaces), warning_notices(spaces)
+    within_limits = [each.margin_db >= 0 for each in spaces if each.margin_db is not None]
+    within_limits += [each.is_within_limits for each in crew if each.is_within_limits is not None]
     calibrations = calibration_results(logs, measurements)
     return Assessment(
         method=survey.method,
@@ -46,22 +60,39 @@ def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
         results={
             "gross_tonnage": survey.vessel.gross_tonnage,
             "spaces": [each.to_dict() for each in spaces],
+            "crew": [each.to_dict() for each in crew],
+            "warning_notices": [each.to_dict() for each in notices],
             "calibrations": calibrations,
         },
         checks=[
-            *of_ship,
+            *(check for checks in of_condition.values() for check in checks),
+            *not_at_sea_checks(survey, spaces),
             *gathered_checks(spaces),
             *same_space_checks(survey, spaces),
+            *duplicate_checks(measurements, OWN),
+            *exposure_checks(crew),
             *_lost(survey, spaces, lost_periods),
         ],
-        within_limits=min(margins_db) >= 0 if margins_db else None,
+        within_limits=all(within_limits) if within_limits else None,
         simulated=logs.simulated,
-        figures=list(tables.figures(spaces, len(survey.spaces), survey.vessel.gross_tonnage if on_table_2 else None)),
-        tables=[*tables.space_tables(spaces), *([calibration_table(calibrations)] if calibrations else [])],
+        figures=[
+            *tables.figures(spaces, len(survey.spaces), survey.vessel.gross_tonnage if on_table_2 else None),
+            *exposure_tables.figures(crew),
+        ],
+        tables=[
+            *tables.space_tables(spaces),
+            *exposure_tables.crew_tables(crew),
+            *notice_tables(notices),
+            *([calibration_table(calibrations)] if calibrations else []),
+        ],
         notes=[
+            *reading_notes(measurements),
             *_limit_notes(survey, spaces, on_table_2),
-            *_level_notes(survey, spaces),
+            *exposure_notes(crew),
+            *notice_notes(spaces, len(survey.spaces)),
+            *_report_notes(survey, spaces),
             *_left_out_notes(logs, spaces),
+            *_excluded_exposure_notes(survey, spaces, crew),
             *logs.notes,
         ],
         interpretations=list(_interpretations(survey)),
@@ -81,6 +112,7 @@ def _judge(
         imo_limit_db=_imo_limit_db(given, survey.vessel.gross_tonnage),
         own_limit_db=survey.own_limit_db(given),
         whole_decibels=survey.limits.whole_decibels,
+        for_reference=survey.is_for_reference(given),
         checks=tuple(of_period),
         ship_checks=of_ship,
     )
@@ -120,6 +152,9 @@ def _limit_notes(survey: OnboardSurvey, spaces: Sequence[JudgedSpace], on_table_
     if stated := [each.number for each in spaces if each.given.emergency_equipment]:
         numbers = space_numbers_text(stated)
         yield f"With emergency equipment running, for reference and not judged (Code 3.3.4): {numbers}."
+    if stated := [each.number for each in spaces if each.for_reference and not each.given.emergency_equipment]:
+        numbers = space_numbers_text(stated)
+        yield f"The surveyor states that the limits do not apply with a thruster running. Not judged: {numbers}."
 
 
 def _turns_on_rounding(space: JudgedSpace) -> bool:
@@ -129,12 +164,10 @@ def _turns_on_rounding(space: JudgedSpace) -> bool:
     return (without_rounding_noise(level_db) <= limit_db) != (round_half_up(level_db) <= limit_db)
 
 
-def _level_notes(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
-    if loud := [each.number for each in spaces if each.levels.need_protection]:
-        yield (
-            f"Hearing needs protection where LAeq is over {PROTECTION_LAEQ_DB} dB or LCpeak over "
-            f"{PROTECTION_LCPEAK_DB} dB (Code 5.1): {space_numbers_text(loud)}."
-        )
+def _report_notes(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
+    unmarked = [each.number for each in spaces if each.given.x_px is None]
+    if unmarked and survey.arrangement:
+        yield f"Not marked on the general arrangement: {space_numbers_text(unmarked)}."
     if survey.background:
         yield "The survey's backgrounds are not used: the limits are on all the sound in a space."
 
@@ -154,6 +187,16 @@ def _left_out_notes(logs: Logs, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
         yield f"The logger marked spaces that the survey does not list, and that are not judged: at {first_of(times)}."
 
 
+def _excluded_exposure_notes(
+    survey: OnboardSurvey, spaces: Sequence[JudgedSpace], crew: Sequence[Exposure]
+) -> Iterator[str]:
+    if crew and any(each.measurement.own_exclusions for each in spaces):
+        uncut = [replace(each, levels=Levels.of(replace(each.measurement, exclusions=()))) for each in spaces]
+        for kept, whole in zip(crew, crew_exposures(survey, uncut), strict=True):
+            if kept.verdict == "pass" and whole.is_within_limits is False:
+                yield f"{kept.given.name}: the exposure is within its limits only without what is excluded."
+
+
 def _interpretations(survey: OnboardSurvey) -> Iterator[Interpretation]:
     how = "rounded to the nearest decibel, halves upward," if survey.limits.whole_decibels else "unrounded"
     yield Interpretation(
@@ -167,3 +210,11 @@ def _interpretations(survey: OnboardSurvey) -> Iterator[Interpretation]:
         'The guidance does not say. A check marked "Code" is from that clause of IMO resolution MSC.337(91); one '
         f'marked "{OWN}" is this program\'s own. The rest of the Code is left to the surveyor, who confirms it.',
     )
+    if survey.crew:
+        yield Interpretation(
+            "Code 5.1 and appendix 4",
+            "The daily exposure is the energy mean over 24 hours of the levels at the ear, and is judged unrounded. "
+            "A protector's attenuation is taken off where LAeq is over 85 dB. A space with several positions counts "
+            "with the one that gives the highest level at the ear. Readings in port, or with a thruster or emergency "
+            "equipment running, count where the hours name them or the space has no others.",
+        )

@@ -11,14 +11,18 @@ from quaylog.methods.imo_onboard.limits import OUTDOOR_ROWS, ROW_OF
 from quaylog.methods.imo_onboard.spaces import OWN, JudgedSpace, space_numbers_text
 from quaylog.methods.imo_onboard.survey import OnboardSurvey, Operation
 from quaylog.survey.calibration import calibration_checks
-from quaylog.survey.checks import Check, Condition
+from quaylog.survey.certificates import day_measured
+from quaylog.survey.checks import Check, Condition, Status
 from quaylog.survey.logs import Logs
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading
+from quaylog.survey.reading_checks import reading_checks
 from quaylog.survey.signal_checks import instrument_class, signal_checks
 
 # Steady noise in the 31.5 Hz octave, 22 Hz wide, then has a standard deviation of 4.34 / sqrt(22 * 15) = 0.24 dB.
 SHORTEST_S = 15
 LEAST_ENGINE_PERCENT = 80
+THRUSTER_PERCENT = 40
 MACHINERY_HEIGHTS_M = (1.2, 1.6)
 # Hardly steerage way.
 _SLOWEST_KN = 3
@@ -28,14 +32,12 @@ _MOST_FINDINGS = 3
 def ship_checks(survey: OnboardSurvey, measurements: Sequence[Measurement]) -> Iterator[Check]:
     """Those that bear on every space."""
     operation, rows = survey.operation, {ROW_OF.get(space.kind) for space in survey.spaces}
-    yield instrument_class(survey.instrument, [each.log for each in measurements], OWN)
+    yield instrument_class(survey.instrument, [each.log for each in measurements], "Code 2.1.1")
     if rows.intersection(OUTDOOR_ROWS):
         yield Condition("windscreen", OWN).confirmed(
             "a windscreen was used on deck", survey.instrument.windscreen, key="instrument.windscreen", otherwise="warn"
         )
-    if operation.sea_trial:
-        yield from _under_way(operation)
-    else:
+    if not survey.is_sea_trial:
         message = "This was not a sea trial, so it does not show that the ship meets the Code under way."
         yield Condition("sea_trial", "Code 3.3").check("warn", message)
     yield from _on_board(operation)
@@ -52,7 +54,56 @@ def ship_checks(survey: OnboardSurvey, measurements: Sequence[Measurement]) -> I
             key="operation.machinery_positions",
             otherwise="warn",
         )
-    yield from code_checks(survey, max(each.whole.end for each in measurements).date())
+    yield from code_checks(survey, day_measured(survey, measurements))
+
+
+def condition_checks(survey: OnboardSurvey, condition: str) -> Iterator[Check]:
+    """Those that bear on the spaces that were measured at sea, with a thruster running, or in port."""
+    operation = survey.operation
+    if condition == "port":
+        yield from _in_port(operation)
+        return
+    if condition == "thruster":
+        yield from _with_thruster(operation)
+    elif operation.sea_trial:
+        yield from _under_way(operation)
+    yield Condition("machinery", "Code 3.3.3").confirmed(
+        "the usual machinery and instruments ran, with no fog signal or helicopter",
+        operation.machinery_normal,
+        key="operation.machinery_normal",
+    )
+
+
+def _with_thruster(operation: Operation) -> Iterator[Check]:
+    """Too little power could pass a space that fails. Too much is no more than a deviation."""
+    thruster, percent, key = (
+        Condition("thruster", "Code 3.3.9"),
+        operation.thruster_percent,
+        "operation.thruster_percent",
+    )
+    if percent is None:
+        yield thruster.unknown("The thrusters' share of their maximum power", key)
+    else:
+        message = f"The thrusters ran at {percent:g} % of their maximum power; {THRUSTER_PERCENT} % is required."
+        otherwise: Status = "fail" if percent < THRUSTER_PERCENT else "warn"
+        yield thruster.require(percent == THRUSTER_PERCENT, message, otherwise).of_keys(key)
+    yield Condition("thruster_speed", "Code 3.3.9").confirmed(
+        "the ship's speed was suitable for the thrusters",
+        operation.thruster_speed_suitable,
+        key="operation.thruster_speed_suitable",
+    )
+
+
+def _in_port(operation: Operation) -> Iterator[Check]:
+    yield Condition("port_machinery", "Code 3.4").confirmed(
+        "the machinery ran as it does in port", operation.port_machinery, key="operation.port_machinery"
+    )
+    yield Condition("cargo_handling", "Code 3.4").confirmed(
+        "the ship's cargo handling equipment, if it has any, was working",
+        operation.cargo_handling,
+        key="operation.cargo_handling",
+        otherwise="warn",
+    )
 
 
 def _under_way(operation: Operation) -> Iterator[Check]:
@@ -77,7 +128,7 @@ def _under_way(operation: Operation) -> Iterator[Check]:
         key="operation.service_speed",
     )
     engines = Condition("main_engines", "Code 3.3.2")
-    for key in ("engine_percent", "engine_rpm"):
+    for key in ("engine_percent", "engine_rpm", "engine_kw", "engines_running"):
         if getattr(operation, key) == 0:
             yield engines.check("fail", "The main engines are stated to have stood still.").of_keys(f"operation.{key}")
     if operation.engine_as_agreed:
@@ -94,11 +145,6 @@ def _under_way(operation: Operation) -> Iterator[Check]:
 
 def _on_board(operation: Operation) -> Iterator[Check]:
     """What the Code words with "shall" fails; what it words with "should" warns."""
-    yield Condition("machinery", "Code 3.3.3").confirmed(
-        "the usual machinery and instruments ran, with no fog signal or helicopter",
-        operation.machinery_normal,
-        key="operation.machinery_normal",
-    )
     yield Condition("ventilation", "Code 3.3.5").confirmed(
         "ventilation, heating and air conditioning ran as designed",
         operation.ventilation_normal,
@@ -113,7 +159,10 @@ def _on_board(operation: Operation) -> Iterator[Check]:
 
 
 def period_checks(logs: Logs, measurement: Measurement, all_periods: Sequence[Measurement]) -> Iterator[Check]:
-    yield from signal_checks(measurement, OWN, ("LAeq",))
+    if isinstance(measurement, Reading):
+        yield from reading_checks(logs.survey, measurement, OWN, steady_clause=OWN)
+    else:
+        yield from signal_checks(measurement, OWN, ("LAeq",))
     yield from calibration_checks(logs, measurement, OWN)
     duration, seconds = Condition("duration", OWN), measurement.kept.duration_s
     if seconds < SHORTEST_S:

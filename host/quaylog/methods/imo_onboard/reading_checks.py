@@ -1,18 +1,18 @@
 """Whether a reading is the steady noise of its space: no bang, no change of level, and like its repeats."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from quaylog.methods.imo_onboard.limits import OUTDOOR_ROWS, ROW_OF
-from quaylog.methods.imo_onboard.spaces import OWN, JudgedSpace
+from quaylog.methods.imo_onboard.spaces import OWN, JudgedSpace, space_numbers_text
 from quaylog.methods.imo_onboard.survey import OnboardSurvey
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import disturbance_checks, find_disturbances
 from quaylog.survey.level_changes.steady import level_change
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.omissions import Omission
+from quaylog.survey.reading import Reading
 from quaylog.survey.repeats import Repeat, repeat_checks
 
 _SMALL_ROOMS = ("cabin", "office", "radio-room", "radar-room", "pantry")
@@ -25,7 +25,10 @@ _LARGEST_CHANGE_DB = 6
 
 
 def reading_checks(survey: OnboardSurvey, measurement: Measurement, limit_db: float | None) -> Iterator[Check]:
-    if measurement.kept.has("LAeq"):
+    if isinstance(measurement, Reading):
+        if measurement.leq() < _QUIETEST_DB:
+            yield _steady_level_check(survey, measurement, limit_db)
+    elif measurement.kept.has("LAeq"):
         yield from disturbance_checks(survey, measurement, find_disturbances(measurement), OWN)
         yield _steady_level_check(survey, measurement, limit_db)
 
@@ -49,16 +52,12 @@ def same_space_checks(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> I
     """Readings under one name. A name that is only the kind, as the logger's menu gives it, identifies no space."""
     by_name: dict[tuple[object, ...], list[JudgedSpace]] = {}
     for each in spaces:
-        if each.levels.laeq_db is not None and _identity(each)[0] != each.given.kind:
-            by_name.setdefault((*_identity(each), each.given.emergency_equipment), []).append(each)
+        if each.levels.laeq_db is not None and each.identity[0] != each.given.kind:
+            by_name.setdefault((*each.identity, each.given.emergency_equipment, each.given.condition), []).append(each)
     for alike in by_name.values():
         periods = ((each.measurement, each.levels.laeq_db or 0.0) for each in alike)
         repeats = [Repeat(period.label, level_db, period.start, period.end) for period, level_db in periods]
-        yield from repeat_checks(survey, repeats, OWN, f"LAeq in {alike[0].name}", _allowed_db(alike[0].given.kind))
-
-
-def _identity(space: JudgedSpace) -> tuple[str, str, str | None]:
-    return re.sub(r"[\s_]+", "-", space.name.strip().casefold()), space.given.kind, space.given.deck
+        yield from repeat_checks(survey, repeats, OWN, f"LAeq in {alike[0].title}", _allowed_db(alike[0].given.kind))
 
 
 def _allowed_db(kind: str) -> int:
@@ -68,12 +67,25 @@ def _allowed_db(kind: str) -> int:
     return _WORK_SPACE_DB if row in (None, *_WORK_SPACES, *OUTDOOR_ROWS) else _LARGE_ROOM_DB
 
 
+def _is_living_space(space: JudgedSpace) -> bool:
+    return ROW_OF.get(space.given.kind) not in (None, *_WORK_SPACES)
+
+
+def not_at_sea_checks(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> Iterator[Check]:
+    """A reading in port, or with a thruster running, does not stand for a cabin's level under way."""
+    at_sea = {each.identity for each in spaces if each.given.condition == "sea"}
+    lacking = [each.number for each in spaces if _is_living_space(each) and each.identity not in at_sea]
+    if lacking and survey.is_sea_trial:
+        found = f"{space_numbers_text(lacking).capitalize()}: not measured in the normal condition at sea."
+        yield Condition("sea_trial", "Code 3.3").check("warn", found)
+
+
 def unjudged_living_spaces(spaces: Sequence[JudgedSpace]) -> Iterator[Omission]:
     """Code 3.3.4 is for the spaces that hold emergency equipment. It excuses no cabin from its limit."""
-    judged = {_identity(each) for each in spaces if not each.given.emergency_equipment}
+    judged = {each.identity for each in spaces if not each.for_reference}
     for each in spaces:
-        living = ROW_OF.get(each.given.kind) not in (None, *_WORK_SPACES)
         limit_db = each.imo_limit_db if each.own_limit_db is None else each.own_limit_db
-        if living and _identity(each) not in judged and limit_db is not None:
-            reason = "was measured only with emergency equipment running, so it is not judged"
+        if _is_living_space(each) and each.identity not in judged and limit_db is not None:
+            running = "emergency equipment" if each.given.emergency_equipment else "a thruster"
+            reason = f"was measured only with {running} running, so it is not judged"
             yield Omission(each.measurement.label, reason, each.margin_to_db(limit_db))

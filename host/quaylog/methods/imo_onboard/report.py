@@ -5,18 +5,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from quaylog.acoustics.bands import Band
+from quaylog.methods.imo_onboard.arrangement import marked_arrangements
+from quaylog.methods.imo_onboard.exposure_tables import CREW, SHARES
+from quaylog.methods.imo_onboard.notices import NOTICES
+from quaylog.methods.imo_onboard.particulars import particulars
+from quaylog.methods.imo_onboard.spaces import titled
 from quaylog.methods.imo_onboard.survey import OnboardSurvey
-from quaylog.methods.imo_onboard.tables import ALL_SPACES, OCTAVE_LEVELS
+from quaylog.methods.imo_onboard.tables import ALL_SPACES, OCTAVE_LEVELS, shortened
 from quaylog.report import plot_style as style
-from quaylog.report.document import Block, Fact, Facts, Heading, Picture
+from quaylog.report.document import Block, Heading, Picture
 from quaylog.report.history_plot import draw_spectrum
 from quaylog.report.survey_blocks import (
     PAGE_WIDTH_IN,
-    instrument_facts,
-    site_facts,
     time_histories,
-    vessel_facts,
-    weather_facts,
 )
 from quaylog.survey.assessment import Assessment, Table
 from quaylog.survey.logs import Logs
@@ -26,33 +27,40 @@ Numbered = Sequence[tuple[int, dict[str, Any]]]
 _MOST_BARS = 55
 _BAR_IN = 0.15
 _LONGEST_NAME = 28
+_OF_HEARING = (CREW, SHARES, NOTICES)
 
 
 def sections(survey: OnboardSurvey, logs: Logs, assessment: Assessment) -> Iterator[Block]:
-    spaces = [(each["number"], each) for each in assessment.results["spaces"]]
+    spaces = [
+        (number, each | {"label": f"{titled(shortened(each['name'], _LONGEST_NAME), given)} ({number})"})
+        for each in assessment.results["spaces"]
+        for number, given in [(each["number"], survey.spaces[each["number"] - 1])]
+    ]
     titles = [table.title for table in assessment.tables]
     after_verdicts = titles.index(ALL_SPACES) + 1
     yield Heading("Results")
     yield from assessment.tables[:after_verdicts]
     yield from _margins([(number, each) for number, each in spaces if each["verdict"]])
+    if of_hearing := [table for table in assessment.tables if table.title in _OF_HEARING]:
+        yield Heading("Exposure and hearing protection")
+        yield from of_hearing
+    if pictures := list(marked_arrangements(survey, assessment.results["spaces"])):
+        yield Heading("Measuring points")
+        yield from pictures
     yield Heading("Measurements")
-    for table in assessment.tables[after_verdicts:]:
+    for table in (table for table in assessment.tables[after_verdicts:] if table.title not in _OF_HEARING):
         yield table
         if table.title == OCTAVE_LEVELS:
             yield from _spectra(spaces)
     yield from _remarks(survey, spaces)
     yield Heading("Ship, trial and instruments")
-    yield from _particulars(survey, logs, assessment)
+    yield from particulars(survey, logs, assessment)
 
 
 def appendices(assessment: Assessment) -> Iterator[Block]:
-    yield Heading("Time histories")
-    yield from time_histories(assessment.measurements)
-
-
-def _label(number: int, space: dict[str, Any]) -> str:
-    name = space["name"]
-    return f"{name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + '…'} ({number})"
+    if pictures := list(time_histories(assessment.measurements)):
+        yield Heading("Time histories")
+        yield from pictures
 
 
 def _margins(spaces: Numbered) -> Iterator[Picture]:
@@ -71,7 +79,9 @@ def _margin_bars(spaces: Numbered, reach_db: tuple[float, float]) -> Picture:
     colours = [style.ALERT if each["verdict"] == "fail" else style.INK for _, each in spaces]
     bars = axes.barh(range(len(spaces)), [each["margin_db"] for _, each in spaces], 0.65, color=colours)
     axes.bar_label(bars, fmt="{:z.1f}", padding=2, fontsize=style.FONT_PT - 2)
-    axes.set_yticks(range(len(spaces)), [style.plot_text(_label(*each)) for each in spaces], fontsize=style.FONT_PT - 2)
+    axes.set_yticks(
+        range(len(spaces)), [style.plot_text(each["label"]) for _, each in spaces], fontsize=style.FONT_PT - 2
+    )
     axes.axvline(0, color="black", linewidth=0.8)
     axes.grid(axis="y", visible=False)
     room_db = 0.03 * (reach_db[1] - reach_db[0])
@@ -86,8 +96,8 @@ def _spectra(spaces: Numbered) -> Iterator[Picture]:
     if not worst:
         return
     lines = {
-        _label(number, each): {Band.nearest(float(band)): level for band, level in each["octaves"].items()}
-        for number, each in worst
+        each["label"]: {Band.nearest(float(band)): level for band, level in each["octaves"].items()}
+        for _, each in worst
     }
     figure, [axes] = style.new_figure(1, 2.6, PAGE_WIDTH_IN)
     draw_spectrum(axes, lines)
@@ -104,29 +114,3 @@ def _remarks(survey: OnboardSurvey, spaces: Numbered) -> Iterator[Table]:
             rows.append([number, each["name"], said])
     if rows:
         yield Table("Exclusions and remarks", ("No.", "Space", "Remark"), rows)
-
-
-def _particulars(survey: OnboardSurvey, logs: Logs, assessment: Assessment) -> Iterator[Block]:
-    operation, conditions = survey.operation, survey.conditions
-
-    def under_way(key: str) -> str | None:
-        return key if operation.sea_trial else None
-
-    yield Facts(vessel_facts(survey, ("name", "type", "gross_tonnage", "draught_m", "main_engine", "loading")), "Ship")
-    yield Facts(
-        [
-            *site_facts(survey, assessment),
-            Fact("Sea trial", operation.sea_trial),
-            Fact("Speed", operation.speed_kn, under_way("operation.speed_kn"), "kn"),
-            Fact("Share of continuous rating", operation.engine_percent, under_way("operation.engine_percent"), "%"),
-            Fact("Engine speed", operation.engine_rpm, unit="r/min"),
-            Fact("Shaft speed", operation.shaft_rpm, unit="r/min"),
-            Fact("Propeller pitch", operation.pitch),
-            Fact("Water depth", conditions.water_depth_m, "conditions.water_depth_m", "m"),
-            Fact("Current", conditions.current_m_s, unit="m/s"),
-            Fact("Microphone above the deck", conditions.microphone_height_m, unit="m"),
-        ],
-        "Trial",
-    )
-    yield Facts(weather_facts(survey), "Weather")
-    yield instrument_facts(survey, list(logs.histories.values()))

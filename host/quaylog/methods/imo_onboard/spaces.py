@@ -1,5 +1,6 @@
 """The levels of one space, against its limit."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -79,6 +80,7 @@ class JudgedSpace:
     imo_limit_db: float | None
     own_limit_db: float | None
     whole_decibels: bool
+    for_reference: bool
     checks: tuple[Check, ...]
     ship_checks: Sequence[Check]
 
@@ -93,9 +95,18 @@ class JudgedSpace:
         return self.given.name or label.partition(" (")[2].removesuffix(")") or label
 
     @property
+    def title(self) -> str:
+        """With its condition, unless that is the usual one at sea: "Cabin 12 (thruster)"."""
+        return titled(self.name, self.given)
+
+    @property
+    def identity(self) -> tuple[str, str, str | None]:
+        """What the positions in one space share."""
+        return name_key(self.name), self.given.kind, self.given.deck
+
+    @property
     def limit_db(self) -> float | None:
-        """Code 3.3.4: with emergency equipment running, a level is for reference only."""
-        if self.given.emergency_equipment:
+        if self.for_reference:
             return None
         return self.imo_limit_db if self.own_limit_db is None else self.own_limit_db
 
@@ -128,6 +139,7 @@ class JudgedSpace:
             "name": self.name,
             "kind": self.given.kind,
             "deck": self.given.deck,
+            "condition": self.given.condition,
             "LAeq": self.levels.laeq_db,
             "LCeq": self.levels.lceq_db,
             "LCpeak": self.levels.lcpeak_db,
@@ -140,6 +152,16 @@ class JudgedSpace:
             "findings": [check.message for check in self.checks if check.status != "pass"],
             "hearing_protection": self.levels.need_protection,
         }
+
+
+def name_key(name: str) -> str:
+    """Letter case and spacing do not tell two names apart."""
+    return re.sub(r"[\s_]+", "-", name.strip().casefold())
+
+
+def titled(name: str, space: Space) -> str:
+    words = [space.condition] * (space.condition != "sea") + ["emergency"] * space.emergency_equipment
+    return f"{name} ({', '.join(words)})" if words else name
 
 
 def space_numbers_text(numbers: Iterable[int]) -> str:

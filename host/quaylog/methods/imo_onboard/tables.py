@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from quaylog.methods.imo_onboard.limits import KINDS, SMALLEST_GT
-from quaylog.methods.imo_onboard.spaces import OCTAVES, JudgedSpace, space_numbers_text
+from quaylog.methods.imo_onboard.spaces import OCTAVES, JudgedSpace, space_numbers_text, titled
 from quaylog.survey.assessment import Cell, Figure, Marked, Table
 from quaylog.survey.measurement import start_times
+from quaylog.survey.reading import Reading
 
 ALL_SPACES = "Spaces (dB)"
+PERIODS = "Periods and levels"
 OCTAVE_LEVELS = "Octave bands, LZeq (dB)"
 _MOST_FIGURES = 3
 _MOST_IN_TERMINAL = 20
@@ -31,9 +33,13 @@ def figures(spaces: Sequence[JudgedSpace], count: int, gross_tonnage: float | No
     if len(judged) < count:
         yield Figure("Spaces with no verdict", f"{count - len(judged)} of {count}")
     for each in judged[:_MOST_FIGURES]:
-        name = each.name if len(each.name) <= _LONGEST_NAME else f"{each.name[: _LONGEST_NAME - 1]}…"
+        name = titled(shortened(each.name), each.given)
         label = f"LAeq, {name}" + f" (no. {each.number})" * (name != f"Space {each.number}")
         yield Figure(label, each.judged_db, decimals=0 if each.whole_decibels else each.decimals, limit=each.limit_db)
+
+
+def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
+    return name if len(name) <= longest else f"{name[: longest - 1]}…"
 
 
 def _over(spaces: Sequence[JudgedSpace]) -> int:
@@ -54,7 +60,7 @@ def space_tables(spaces: Sequence[JudgedSpace]) -> Iterator[Table]:
             )
     yield _verdicts(ALL_SPACES, spaces, detail=many)
     yield _periods(spaces)
-    rows = [[each.number, each.name, *each.levels.octaves_db.values()] for each in spaces if each.levels.octaves_db]
+    rows = [[each.number, each.title, *each.levels.octaves_db.values()] for each in spaces if each.levels.octaves_db]
     if rows:
         yield Table(OCTAVE_LEVELS, ("No.", "Space", *(f"{band.label} Hz" for band in OCTAVES)), rows, detail=True)
 
@@ -74,7 +80,7 @@ def _verdicts(title: str, spaces: Sequence[JudgedSpace], detail: bool) -> Table:
     rows: list[list[Cell]] = [
         [
             each.number,
-            each.name,
+            each.title,
             each.given.kind,
             each.levels.laeq_db,
             _limit(each),
@@ -103,7 +109,7 @@ def _periods(spaces: Sequence[JudgedSpace]) -> Table:
     rows: list[list[Cell]] = [
         [
             each.number,
-            each.name,
+            each.title,
             each.given.deck,
             starts[each.measurement],
             each.measurement.kept.duration_s,
@@ -114,5 +120,14 @@ def _periods(spaces: Sequence[JudgedSpace]) -> Table:
         for each in spaces
     ]
     columns = ("No.", "Space", "Deck", "Start", "Duration (s)", "LAeq (dB)", "LCeq (dB)", "LCpeak (dB)")
-    lacking = any(None in row[-3:] for row in rows)
-    return Table("Periods and levels", columns, rows, "A level shown as – is not in the log." * lacking, detail=True)
+    note = "A level shown as – was not measured." * any(None in row[-3:] for row in rows)
+    if any(isinstance(each.measurement, Reading) for each in spaces):
+        rows = [[*row, _source(each)] for row, each in zip(rows, spaces, strict=True)]
+        return Table(PERIODS, (*columns, "Source"), rows, note, detail=True)
+    return Table(PERIODS, columns, rows, note, detail=True)
+
+
+def _source(space: JudgedSpace) -> str:
+    if isinstance(space.measurement, Reading):
+        return "by hand" if space.measurement.by_hand else "meter's list"
+    return "log"

@@ -28,6 +28,9 @@ def cabin(folder, levels_db, step_s=1.0, changes=None):
     ("key", "value", "name"),
     [
         ("conditions.wind_m_s", 8.0, "wind"),
+        ("conditions.wind_force", 5, "wind"),
+        ("conditions.depth_under_keel_m", 35.9, "water_depth"),
+        ("vessel.draught_aft_m", 9.1, "water_depth"),
         ("conditions.wave_height_m", 1.1, "waves"),
         ("conditions.sea_state", 4, "waves"),
         ("conditions.water_depth_m", 44, "water_depth"),
@@ -41,8 +44,10 @@ def test_a_figure_outranks_the_statement_that_the_code_was_followed(tmp_path, ke
     assert (result.validity, short(result)) == ("indicative", {name, "code_followed"})
 
 
-def test_the_statement_vouches_only_for_what_has_no_figure(tmp_path):
-    assert walk(tmp_path, CABIN, {"conditions": None}).validity == "valid"
+def test_the_statement_stands_for_no_figure(tmp_path):
+    stated = walk(tmp_path, CABIN, {"conditions": None, "instrument.certificate_date": None})
+    assert (stated.validity, stated.verdict) == ("indicative", "pass")
+    assert short(stated) == {"wind", "waves", "water_depth", "instrument_certificate"}
     silent = walk(tmp_path, CABIN, {"conditions": None, "operation.code_followed": None})
     assert short(silent) == {"wind", "waves", "water_depth", "code_followed"}
 

@@ -39,3 +39,17 @@ def written(folder, *arguments, **keys):
 
 def column(assessment, key):
     return [each[key] for each in assessment.results["spaces"]]
+
+
+def reading(name, kind, level_db, **keys):
+    return {"name": name, "kind": kind, "LAeq": level_db, "duration_s": EACH_S, **keys}
+
+
+def notebook(spaces, changes=None):
+    """The same walk with typed readings, and all that a log would show stated."""
+    observed = {"overload": False, "disturbed": False, "steady": True}
+    return changed(SURVEY | {"space": spaces, "observed": observed}, {"logs": None} | (changes or {}))
+
+
+def short(assessment):
+    return {each.id: each.status for each in assessment.checks if each.status != "pass"}
