@@ -22,6 +22,13 @@ INTERPRETATIONS = {
         "Nothing is taken off for end reflection or for absorption by the air. Directivity and screening count only "
         "as the model gives them, and wind noise is not included.",
     ),
+    "diesel": Interpretation(
+        "2/3.3.1, estimated sources",
+        "No formula is printed. A diesel engine of P kW is estimated by Bies and Hansen, Engineering Noise Control, "
+        "11.12, with their octave spectra. Its casing gives 93 + 10 lg P dB, less 5 dB below 600 r/min, 2 dB from "
+        "there to 1500 r/min, and 1 dB for a V engine. Its exhaust gives 120 + 10 lg P dB, less 6 dB with a "
+        "turbocharger, whose intake gives 95 + 5 lg P dB. Nothing is taken off for the length of a pipe.",
+    ),
     "acceleration": Interpretation(
         "2/3.3.2, acceleration",
         "Acceleration levels are re 10⁻⁵ m/s², the only reference that fits the constant of 44 dB. The US value "

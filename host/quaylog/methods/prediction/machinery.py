@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from quaylog.acoustics.decibels import Floats
 from quaylog.methods.prediction.contribution import Term
 from quaylog.methods.prediction.data_sheets import Weighting, unweighted
+from quaylog.methods.prediction.diesel_estimates import DieselCasing
 from quaylog.methods.prediction.fields import Changes, Levels, ModelSection, Name, ShortLength
 from quaylog.methods.prediction.rooms import Position
 from quaylog.methods.prediction.spectra import FREQUENCIES_HZ, spectrum
@@ -57,6 +58,7 @@ class Machine(ModelSection):
     name: Name
     sound_power_db: Levels | None = None
     pressure: Pressure | None = None
+    diesel: DieselCasing | None = None
     weighting: Weighting = "Z"
     """Of the sound levels that are typed in. Vibration is always unweighted."""
     room: Name | None = None
@@ -72,7 +74,7 @@ class Machine(ModelSection):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        airborne, vibration = ("sound_power_db", "pressure"), ("velocity_db", "acceleration_db")
+        airborne, vibration = ("sound_power_db", "pressure", "diesel"), ("velocity_db", "acceleration_db")
         self.one_of(*airborne, optional=True).one_of(*vibration, optional=True)
         if not any(getattr(self, key, None) for key in (*airborne, *vibration, "duct_power_db")):
             raise ValueError("needs sound_power_db, pressure, velocity_db or acceleration_db")
@@ -111,6 +113,8 @@ def sound_power(machine: Machine, measured_db: Floats | None = None) -> list[Ter
     """`measured_db` is the period of the log that its `pressure` names."""
     if machine.sound_power_db:
         return [Term("Sound power", "2/3.3.1", unweighted(machine.sound_power_db, machine.weighting))]
+    if machine.diesel:
+        return [machine.diesel.sound_power()]
     box = machine.pressure
     if box is None:
         return []

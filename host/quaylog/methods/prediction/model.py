@@ -14,7 +14,7 @@ from quaylog.methods.prediction.fields import ModelSection, Name
 from quaylog.methods.prediction.machinery import Fan, Machine, Thruster
 from quaylog.methods.prediction.materials import Material
 from quaylog.methods.prediction.named_parts import with_places
-from quaylog.methods.prediction.open_decks import Deck, Outlet
+from quaylog.methods.prediction.open_decks import Deck, Exhaust, Intake, Outlet
 from quaylog.methods.prediction.propeller import Propeller
 from quaylog.methods.prediction.rooms import Place, Room
 from quaylog.methods.prediction.structure import StructurePath
@@ -40,8 +40,8 @@ class Model(ModelSection):
     propeller: Annotated[tuple[Propeller, ...], Many] = ()
     thruster: Annotated[tuple[Thruster, ...], Many] = ()
     fan: Annotated[tuple[Fan, ...], Many] = ()
-    intake: Annotated[tuple[Outlet, ...], Many] = ()
-    exhaust: Annotated[tuple[Outlet, ...], Many] = ()
+    intake: Annotated[tuple[Intake, ...], Many] = ()
+    exhaust: Annotated[tuple[Exhaust, ...], Many] = ()
     partition: Annotated[tuple[Partition, ...], Many] = ()
     opening: Annotated[tuple[Opening, ...], Many] = ()
     structure: Annotated[tuple[StructurePath, ...], Many] = ()
@@ -71,6 +71,11 @@ class Model(ModelSection):
     def outlets(self) -> Iterator[tuple[str, Outlet]]:
         yield from with_places("intake", self.intake)
         yield from with_places("exhaust", self.exhaust)
+
+    def estimated_sources(self) -> list[str]:
+        """The names of those whose sound power is estimated from a rating."""
+        sources: list[tuple[str, Machine | Outlet]] = [*self.machines(), *self.outlets()]
+        return [source.name for _, source in sources if source.diesel]
 
     def rooms_and_decks(self) -> Iterator[tuple[str, Place]]:
         yield from with_places("room", self.room)

@@ -23,6 +23,11 @@ _MACHINERY_LIMIT_DB, _LOUD_MACHINE_DB = 90, 70
 
 
 def model_warnings(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iterator[str]:
+    if estimated := model.estimated_sources():
+        yield (
+            f"The sound power of these sources is an estimate from the rated power: {', '.join(estimated)}. The "
+            "formulas are general ones, not made for ships' engines. Use the maker's levels when they are known."
+        )
     yield from _sheltered_decks(model, [room for room in rooms if not room.absorbing])
     rooms = [room for room in rooms if room.absorbing]
     yield from _unheard_sources(model, ship, rooms)

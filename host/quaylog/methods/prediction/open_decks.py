@@ -1,13 +1,14 @@
 """Intakes and exhausts (2/3.3), and their direct field (A1/1.1) at places in the open air."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from quaylog.methods.imo_onboard.limits import OUTDOOR_ROWS, ROW_OF
 from quaylog.methods.prediction.contribution import Contribution, Term
 from quaylog.methods.prediction.data_sheets import Weighting, unweighted
+from quaylog.methods.prediction.diesel_estimates import DieselExhaust, DieselIntake
 from quaylog.methods.prediction.ducts import Element, element_terms
 from quaylog.methods.prediction.fields import Changes, Length, Levels, Losses, ModelSection, Name
 from quaylog.methods.prediction.named_parts import Named, model_error
@@ -43,15 +44,32 @@ class Outlet(ModelSection):
     """An intake or an exhaust. Its sound power is what it would radiate without its `elements`."""
 
     name: Name
-    sound_power_db: Levels
+    sound_power_db: Levels | None = None
+    diesel: DieselIntake | DieselExhaust | None = None
     weighting: Weighting = "Z"
     elements: Annotated[tuple[Element, ...], Many] = ()
     position: Position = "centre"
     listeners: Annotated[tuple[Listener, ...], Many, Field(min_length=1)]
 
+    @model_validator(mode="after")
+    def _one_power(self) -> Self:
+        if self.diesel and self.weighting != "Z":
+            raise ValueError("has weighting, which applies only to sound_power_db")
+        return self.one_of("sound_power_db", "diesel")
+
+
+class Intake(Outlet):
+    diesel: DieselIntake | None = None
+
+
+class Exhaust(Outlet):
+    diesel: DieselExhaust | None = None
+
 
 def outlet_power(outlet: Outlet) -> list[Term]:
-    return [Term("Sound power", "2/3.3", unweighted(outlet.sound_power_db, outlet.weighting))]
+    if outlet.diesel:
+        return [outlet.diesel.sound_power()]
+    return [Term("Sound power", "2/3.3", unweighted(outlet.sound_power_db or (), outlet.weighting))]
 
 
 def outlet_paths(outlet: Outlet, decks: Named[Deck], ship: Ship, place: str) -> Iterator[Contribution]:

@@ -92,6 +92,8 @@ def _ship(model: Model, measured: Measured) -> Ship:
         Named("fan", {fan.name: machinery.duct_power(fan) for fan in model.fan}),
         {outlet.name: outlet_power(outlet) for _, outlet in model.outlets()},
     )
+    if model.estimated_sources():
+        ship.used_interpretations.add("diesel")
     if model.propeller:
         ship.used_interpretations.add("propeller")
     if model.propeller or any(each.acceleration_db for each in machines):
