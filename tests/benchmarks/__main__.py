@@ -59,6 +59,7 @@ LONG = {
     "arn_survey": [],
     "arn_verdicts": [],
     "river_traffic": [],
+    "busy_river": [],
     "campaign": [POSIX],
     "manned_passes": [],
     "review_speed": [BROWSER],

@@ -1,7 +1,7 @@
 """Vessels that are lashed together, and so pass as one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,13 +27,10 @@ def convoys(passers: Sequence[Passer]) -> list[list[Passer]]:
     """Each passer in one group, the leading vessel first: the longest that is identified."""
     ordered = sorted(passers, key=lambda passer: passer.approach.time_s)
     groups = [[passer] for passer in ordered]
-    for place, passer in enumerate(ordered):
-        for earlier in range(place - 1, -1, -1):
-            if passer.approach.time_s - ordered[earlier].approach.time_s > _LONGEST_APART_S:
-                break
-            if groups[earlier] is not groups[place] and _are_lashed(ordered[earlier], passer):
-                joined, parts = groups[earlier] + groups[place], (groups[earlier], groups[place])
-                groups = [joined if group is parts[0] or group is parts[1] else group for group in groups]
+    for earlier, later in _touching([passer.approach for passer in ordered]):
+        if groups[earlier] is not groups[later] and _stay_together(ordered[earlier], ordered[later]):
+            joined, parts = groups[earlier] + groups[later], (groups[earlier], groups[later])
+            groups = [joined if group is parts[0] or group is parts[1] else group for group in groups]
     return [sorted(group, key=_rank) for group in {id(group): group for group in groups}.values()]
 
 
@@ -70,18 +67,31 @@ def _offset(one: Approach, other: Approach) -> complex:
     return (other.place - one.place) / one.course + (one.time_s - other.time_s) * one.speed_m_s
 
 
-def _are_lashed(one: Passer, other: Passer) -> bool:
-    offset = _offset(one.approach, other.approach)
-    length_m, beam_m = np.mean([size_m(one.approach.vessel), size_m(other.approach.vessel)], axis=0)
-    if abs(offset.real) > length_m + _END_TO_END_M or abs(offset.imag) > beam_m + _SIDE_BY_SIDE_M:
-        return False
+def _touching(approaches: Sequence[Approach]) -> Iterator[tuple[int, int]]:
+    """The places of the pairs whose hulls touch as they pass. `approaches` are in time order."""
+    if len(approaches) < 2:
+        return
+    times_s, speeds_m_s = np.array([(each.time_s, each.speed_m_s) for each in approaches]).T
+    places, courses = np.array([(each.place, each.course) for each in approaches]).T
+    half_lengths_m, half_beams_m = np.array([size_m(each.vessel) for each in approaches]).T / 2
+    for later, first in enumerate(np.searchsorted(times_s, times_s - _LONGEST_APART_S).tolist()):
+        if first < later:
+            own = slice(first, later)
+            offsets = (places[later] - places[own]) / courses[own] + (times_s[own] - times_s[later]) * speeds_m_s[own]
+            touch = abs(offsets.real) <= half_lengths_m[own] + half_lengths_m[later] + _END_TO_END_M
+            touch &= abs(offsets.imag) <= half_beams_m[own] + half_beams_m[later] + _SIDE_BY_SIDE_M
+            yield from ((first + at, later) for at in np.flatnonzero(touch)[::-1].tolist())
+
+
+def _stay_together(one: Passer, other: Passer) -> bool:
     first, second = one.track, other.track
     times_s = first.times_s[(first.times_s >= second.times_s[0]) & (first.times_s <= second.times_s[-1])]
-    if len(times_s) < 2 or np.ptp(times_s) < _SHORTEST_TOGETHER_S:
+    if len(times_s) < 2 or times_s[-1] - times_s[0] < _SHORTEST_TOGETHER_S:
         return False
     east_m, north_m = (
         np.interp(times_s, first.times_s, own) - np.interp(times_s, second.times_s, others)
         for own, others in ((first.east_m, second.east_m), (first.north_m, second.north_m))
     )
-    nearest_m, furthest_m = np.percentile(np.hypot(east_m, north_m), [10, 90])
+    ranks = np.arange(len(times_s))
+    nearest_m, furthest_m = np.interp([0.1 * ranks[-1], 0.9 * ranks[-1]], ranks, np.sort(np.hypot(east_m, north_m)))
     return bool(furthest_m - nearest_m <= _PLAY_M + _PLAY_S * one.approach.speed_m_s)

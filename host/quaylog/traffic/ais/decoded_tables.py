@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.tables import Heading, Rows, Sheet, column_of, find_sheet, mapped_column, read_times
-from quaylog.traffic.ais.reception import REPORT, Reception
+from quaylog.traffic.ais.position_reports import REPORT
+from quaylog.traffic.ais.reception import Reception
 from quaylog.traffic.ais.tracks import Floats
 from quaylog.traffic.ais.vessels import eni_number, hull_dimensions, imo_number
 from quaylog.traffic.table_times import check_mapped, require_zone, stamp_columns, unix_times

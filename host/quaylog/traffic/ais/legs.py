@@ -25,9 +25,12 @@ def legs_of(fixes: Fixes) -> tuple[list[Fixes], Floats, Floats]:
     """From one vessel's fixes in time order: its legs, the times of repeats, and the times of jumps."""
     repeats = _repeats(fixes)
     kept = fixes[~repeats]
-    legs, jumps_s = [], []
+    legs, jumps_s = [], [np.empty(0)]
     for voyage in np.split(kept, np.flatnonzero(np.diff(kept["time_s"]) > LONGEST_GAP_S) + 1):
-        strays = _strays(voyage)
+        if (possible := _possible_steps(voyage)).all():
+            legs += [voyage] * bool(len(voyage))
+            continue
+        strays = _strays(voyage, np.flatnonzero(~possible) + 1)
         sound = voyage[~strays]
         breaks = np.flatnonzero(~_possible_steps(sound)) + 1
         legs += [leg for leg in np.split(sound, breaks) if len(leg)]
@@ -50,12 +53,9 @@ def _repeats(fixes: Fixes) -> NDArray[np.bool_]:
     return np.asarray(repeats)
 
 
-def _strays(fixes: Fixes) -> NDArray[np.bool_]:
+def _strays(fixes: Fixes, breaks: NDArray[np.intp]) -> NDArray[np.bool_]:
     """Short runs that a jump cuts off. Those that join up with the track beyond the jump are kept."""
     strays = np.zeros(len(fixes), bool)
-    breaks = np.flatnonzero(~_possible_steps(fixes)) + 1
-    if not len(breaks):
-        return strays
     runs = list(pairwise([0, *breaks.tolist(), len(fixes)]))
     longest = max(range(len(runs)), key=lambda place: runs[place][1] - runs[place][0])
     for onward, forward in ((runs[longest + 1 :], True), (runs[:longest][::-1], False)):

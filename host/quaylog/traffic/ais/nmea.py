@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from pyais.messages import AISSentence
-
 from quaylog.errors import InputError
 from quaylog.packed_files import (
     head_of,
@@ -16,7 +14,7 @@ from quaylog.packed_files import (
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.text_files import encoding_of
 from quaylog.traffic.ais import ais_catcher, nmea_times
-from quaylog.traffic.ais.messages import Assembler, receive_message
+from quaylog.traffic.ais.messages import Assembler, Message, receive_message
 from quaylog.traffic.ais.reception import Reception
 
 _SIGN = re.compile(r"![A-Z-]{2}VD[MO],[1-9],[1-9],|\$[A-Z]{2}(RMC|ZDA),")
@@ -70,7 +68,7 @@ class _Reader:
         self._assembler = Assembler(reception.tally)
         self._announced_s: float | None = None
         self._tick_s: float | None = None
-        self._waiting: list[AISSentence] = []
+        self._waiting: list[Message] = []
 
     def read(self, line: str) -> None:
         if ais_catcher.is_json(line) and len(line) <= ais_catcher.LONGEST_JSON_LINE:

@@ -3,8 +3,6 @@
 import math
 import re
 from datetime import UTC, date, datetime
-from functools import reduce
-from operator import xor
 
 from quaylog.errors import InputError
 from quaylog.readers.options import ReadOptions, how_to_give
@@ -21,16 +19,34 @@ _STAMP = re.compile(
     rf"|Z|UTC|GMT|(?:{'|'.join(NAMED_OFFSETS_H)})\b)?(?![0-9])"
 )
 _LONGEST_STEP_S = 400
+_LOW_128_BYTES = (1 << 1024) - 1
+_HEXADECIMAL = [f"{byte:02X}" for byte in range(256)]
 
 
 def is_sound(sentence: str) -> bool:
     """Whether the text after a leading ! or $ matches the checksum after its star."""
     body, _, checksum = sentence[1:].partition("*")
-    return f"{reduce(xor, body.encode('ascii', 'replace'), 0):02X}" == checksum[:2].upper()
+    return _checksum(body) == checksum[:2].upper()
+
+
+def _checksum(body: str) -> str:
+    """The exclusive or of all the characters, by folding them in halves."""
+    number = int.from_bytes(body.encode("ascii", "replace"), "little")
+    while high := number >> 1024:
+        number = high ^ (number & _LOW_128_BYTES)
+    number ^= number >> 512
+    number ^= number >> 256
+    number ^= number >> 128
+    number ^= number >> 64
+    number ^= number >> 32
+    number ^= number >> 16
+    return _HEXADECIMAL[(number ^ number >> 8) & 0xFF]
 
 
 def unix_time(text: str) -> float | None:
     """In seconds or milliseconds."""
+    if len(text) == 10 and text.isascii() and text.isdigit():
+        return _believed(float(text))
     found = _UNIX.fullmatch(text)
     return _believed(float(f"{found[1]}.{found[2] or found[3] or 0}")) if found else None
 
@@ -38,10 +54,15 @@ def unix_time(text: str) -> float | None:
 def tag_block(block: str) -> tuple[float | None, str]:
     """The time and the group of an NMEA 4 tag block. ValueError for a wrong checksum, unless that is a mere 00."""
     body, _, checksum = block.partition("*")
-    if checksum not in ("", "00") and not is_sound(f"\\{block}"):
+    if checksum not in ("", "00") and _checksum(body) != checksum[:2].upper():
         raise ValueError(block)
-    tags = {tag[:1]: tag[2:] for tag in body.split(",") if tag[1:2] == ":"}
-    return unix_time(tags.get("c", "")), tags.get("g", "").rpartition("-")[2]
+    time_s, group = None, ""
+    for tag in body.split(","):
+        if tag[:2] == "c:":
+            time_s = unix_time(tag[2:])
+        elif tag[:2] == "g:":
+            group = tag[2:].rpartition("-")[2]
+    return time_s, group
 
 
 def gatehouse_time(fields: list[str]) -> float | None:

@@ -41,7 +41,10 @@ class Pass:
     track: Track
     """Its own, over at least five minutes either side where it was heard that long."""
     neighbours: tuple[Track, ...]
-    """Every other vessel within 1.5 km beyond the site's reach in that time, moored ones included."""
+    """Every other vessel within 1.5 km beyond the site's reach in that time, moored ones included.
+
+    The track of one under way may be much longer, and is shared with other passes.
+    """
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quaylog.errors import QuaylogError
+from quaylog.traffic.ais.position_reports import Received, decoded_reports
 from quaylog.traffic.ais.tally import Tally
 from quaylog.traffic.ais.vessels import Fleet
 from quaylog.traffic.site import Site
@@ -20,21 +21,7 @@ from quaylog.units import KNOT_M_S
 
 Fixes = NDArray[Any]
 
-# A position report as it is sent. What is not available is NaN, or the value that ITU-R M.1371 gives it.
-REPORT = np.dtype(
-    [
-        ("time_s", "f8"),
-        ("mmsi", "i8"),
-        ("latitude", "f8"),
-        ("longitude", "f8"),
-        ("speed_kn", "f8"),
-        ("course_deg", "f8"),
-        ("heading_deg", "f8"),
-        ("precise", "?"),
-        ("class_b", "?"),
-    ]
-)
-# The same on the site's map. What is not available is NaN.
+# A position report on the site's map. What is not available is NaN.
 FIX = np.dtype(
     [
         ("time_s", "f8"),
@@ -75,22 +62,26 @@ class Reception:
         self.site, self.tally, self.fleet = site, Tally(), Fleet()
         self.nearest_m = np.inf
         self._spool = spool
-        self._held: list[tuple[Any, ...]] = []
+        self._held: list[Received] = []
         self._extents: dict[int, list[tuple[int, int]]] = {}
-        self._heard: dict[int, tuple[float, float]] = {}
+        self._heard: dict[float, list[float]] = {}
 
     def hear(self, time_s: float) -> None:
         """The receiver was working at this time."""
-        first_s, last_s = self._heard.get(slot := int(time_s // _SILENCE_S), (time_s, time_s))
-        self._heard[slot] = min(first_s, time_s), max(last_s, time_s)
+        if (span_s := self._heard.get(slot := time_s // _SILENCE_S)) is None:
+            self._heard[slot] = [time_s, time_s]
+        elif time_s > span_s[1]:
+            span_s[1] = time_s
+        elif time_s < span_s[0]:
+            span_s[0] = time_s
 
-    def add_report(self, *fields: Any) -> None:
-        """The fields of `REPORT`."""
-        self._held.append(fields)
+    def add_position(self, payload: str, time_s: float, until_s: float | None) -> None:
+        self._held.append((payload, time_s, until_s))
         if len(self._held) >= _HELD_REPORTS:
             self._flush()
 
     def add_reports(self, reports: NDArray[Any]) -> None:
+        """They are of the type `REPORT`."""
         reports = reports[_is_vessel(reports["mmsi"])]
         placed = reports[(abs(reports["latitude"]) <= 90) & (abs(reports["longitude"]) <= 180)]
         self.tally.not_available += len(reports) - len(placed)
@@ -125,7 +116,7 @@ class Reception:
 
     def _flush(self) -> None:
         held, self._held = self._held, []
-        self.add_reports(np.array(held, REPORT))
+        self.add_reports(decoded_reports(held))
 
     def _fixes_of(self, watch: int) -> Fixes:
         parts = []

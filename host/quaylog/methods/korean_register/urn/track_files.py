@@ -26,8 +26,9 @@ from quaylog.survey.sections import Survey
 from quaylog.traffic import Site, Vessel
 from quaylog.traffic.ais import nmea, nmea_times
 from quaylog.traffic.ais.legs import complex_positions, legs_of
+from quaylog.traffic.ais.position_reports import REPORT
 from quaylog.traffic.ais.reader import receive_files
-from quaylog.traffic.ais.reception import REPORT, Reception
+from quaylog.traffic.ais.reception import Reception
 from quaylog.traffic.files import find_files
 from quaylog.traffic.table_times import require_zone, stamp_columns, unix_times
 
