@@ -25,6 +25,8 @@ WATER_UPA = 1.0
 REFERENCES_UPA = {"air": AIR_UPA, "water": WATER_UPA}
 RELATIVE_ORIGIN = datetime(1970, 1, 1, tzinfo=UTC)
 
+# Up to this many rows, converting every column is quicker than having pandas choose some.
+_FEW_ROWS = 2000
 _NOTED_TIME = re.compile(r"(?<= at )\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d\d:\d\d")
 
 
@@ -168,6 +170,9 @@ class LevelHistory:
                 self.refuse_only_octaves()
             named = first_of(missing, 4)
             raise InputError(f"{self.name}: has no {named}, which is needed here. Export it from the meter too.")
+        if not isinstance(columns, str) and len(self) <= _FEW_ROWS:
+            places = [self.table.columns.get_loc(name) for name in columns]
+            return np.asarray(self.table.to_numpy(dtype=np.float64)[:, places], dtype=np.float64)
         return np.asarray(self.table[columns].to_numpy(dtype=np.float64), dtype=np.float64)
 
     def leq(self, column: str = "LAeq") -> float:
