@@ -5,6 +5,7 @@ funnel was truly abeam.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -16,6 +17,7 @@ from quaylog_sim.surveys.meter import level_table, write_table
 from quaylog_sim.surveys.sound import A_GAINS, BANDS_HZ, TICK_S, Floats, Sound, decibels, ticks
 from quaylog_sim.surveys.surroundings import gusty_background, random_bang
 from quaylog_sim.surveys.surveyor import Surveyor, random_surveyor, survey_text
+from quaylog_sim.surveys.twin_vessel import twin_difference_db
 from quaylog_sim.surveys.vessel import Passage, Side, Vessel, random_vessel
 
 _START = datetime(2026, 5, 12, 9, tzinfo=UTC)
@@ -25,6 +27,8 @@ _LIMITS_DB = {"sailing": {"S2": 58, "S1": 63}, "berth": {"B2": 45, "B1": 50}}
 _POSITIONS = {"stern-quarter": -0.25, "funnel": 0.0, "bow-quarter": 0.25, "bow-half": 0.5}
 _SIDES: tuple[Side, Side] = ("port", "starboard")
 _BACKGROUND_S = 70
+# The level of one ship strays by more than this from second to second.
+_SAME_SOUND_DB = 0.5
 _SHARED_TROUBLES = ("bang", "bang in a background", "mistyped distance", "loud background", "dropout")
 _TROUBLES = {
     "berth": _SHARED_TROUBLES,
@@ -51,13 +55,23 @@ _PARTICULARS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Truth:
-    """`traceless` says why the data cannot show a slip, where that is so."""
+    """`late_s` is by how much every time misses the funnel, through a wrong watch or a part that is not stated."""
 
     mode: str
     level_db: float
     limit_db: float
     troubles: tuple[str, ...]
-    traceless: str | None
+    late_s: float
+    passages: Sequence[Passage]
+    background: Sound
+
+    @property
+    def traceless(self) -> str | None:
+        """Why the data cannot show the slip, if a clean survey of another ship could have given them. It is slow."""
+        if not self.late_s or twin_difference_db(self.passages[:2], self.late_s, self.background) > _SAME_SOUND_DB:
+            return None
+        when = f"{abs(self.late_s):.0f} s {'late' if self.late_s > 0 else 'early'}"
+        return f"{', '.join(self.troubles)}: every time is {when}, and a ship that was timed rightly sounds the same"
 
 
 @dataclass
@@ -71,7 +85,8 @@ class _Day:
     spans_s: list[tuple[float, float]] = field(default_factory=list)
     heard_db: list[float] = field(default_factory=list)
     true_db: list[float] = field(default_factory=list)
-    traceless: str | None = None
+    passages: list[Passage] = field(default_factory=list)
+    late_s: float = 0.0
     sighted: str = ""
 
     def add(self, period: dict[str, Any], span_s: tuple[float, float], heard_db: float, distance_m: float) -> None:
@@ -128,7 +143,7 @@ def _sailing(rng: np.random.Generator, vessel: Vessel, troubles: tuple[str, ...]
     surveyor = Surveyor(rng, shares[part], random_surveyor(rng).looseness_s)
     watch_s = float(rng.choice([-60, -30, -15, 15, 30, 60])) * ("watch is wrong" in troubles)
     mistimed = int(rng.integers(4)) if "mistyped time" in troubles else None
-    usual_m, planned_kn, missed_db = rng.choice([100, 100, 120, 150]), float(rng.choice([10, 12])), []
+    usual_m, planned_kn = rng.choice([100, 100, 120, 150]), float(rng.choice([10, 12]))
     for number in range(4):
         distance_m, speed_m_s = usual_m + rng.uniform(0, 20), (planned_kn + rng.uniform(-0.5, 0.5)) * _KNOT_M_S
         duration_s = round((2 * 1150 + 2 * vessel.length_m) / speed_m_s)
@@ -141,18 +156,15 @@ def _sailing(rng: np.random.Generator, vessel: Vessel, troubles: tuple[str, ...]
         window_s: Floats = np.linspace(-half_s, half_s, 101)
         heard_db = _heard_db(passage.sounds(funnel_s + window_s))
         day.add(run | {"distance_m": round(distance_m)}, (funnel_s - half_s, funnel_s + half_s), heard_db, distance_m)
-        windows = passage.energy(np.append(funnel_s + np.arange(-90, 50), noted_s)[:, None] + window_s).mean(axis=1)
-        missed_db.append(decibels(windows.max() / windows[-1]))
+        day.passages.append(passage)
         day.backgrounds_s.append(now_s + duration_s)
         now_s += duration_s + _BACKGROUND_S
-    day.sounds, day.sighted = _joined(parts), part
+    day.sounds, day.sighted, day.late_s = _joined(parts), part, watch_s
     day.keys = {"operation": _PARTICULARS["operation"] | {"speed_kn": planned_kn}}
     if "part sighted is not stated" not in troubles:
         day.keys["cpa_noted_at"] = part
-    elif np.mean(missed_db) < 1:
-        day.traceless = f"every time was noted at the {part}, without saying so, and the ship is loudest there"
-    if watch_s and "cpa_noted_at" in day.keys:
-        day.traceless = "every time is out by as much, as if the ship's sources lay elsewhere on its hull"
+    else:
+        day.late_s += (shares[part] - shares["funnel"]) * vessel.length_m / (planned_kn * _KNOT_M_S)
     return day
 
 
@@ -167,7 +179,8 @@ def write_survey(folder: Path, seed: int, number: int) -> Truth:
     times_s = (np.arange(len(day.sounds[0].energy)) + 0.5) * TICK_S
     margin_db = rng.uniform(0, 8) if "loud background" in troubles else rng.uniform(10, 25)
     background_db = min(day.heard_db) - margin_db
-    sounds = [*day.sounds, gusty_background(rng, times_s, background_db, rng.uniform(0.5, 3))]
+    background = gusty_background(rng, times_s, background_db, rng.uniform(0.5, 3))
+    sounds = [*day.sounds, background]
     place = int(rng.integers(len(day.periods)))
     if "bang" in troubles:
         sounds.append(random_bang(rng, *day.spans_s[place], day.heard_db[place]).sound(times_s))
@@ -200,4 +213,4 @@ def write_survey(folder: Path, seed: int, number: int) -> Truth:
     (folder / "survey.toml").write_text(survey_text(survey), encoding="utf-8")
     level_db = decibels(float(np.mean(10 ** (np.array(day.true_db) / 10))))
     named = tuple(each.replace("part sighted", f"sighting of the {day.sighted}") for each in troubles)
-    return Truth(mode, level_db, limit_db, named, day.traceless)
+    return Truth(mode, level_db, limit_db, named, day.late_s, day.passages, background)
