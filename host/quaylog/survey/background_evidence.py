@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from quaylog.acoustics.decibels import Floats, energy_mean, to_energy, to_level
+from quaylog.acoustics.decibels import Floats, energy_difference, energy_mean, to_energy, to_level
 from quaylog.history import Flag
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.measurement import Measurement
@@ -34,11 +34,13 @@ def background_evidence_checks(
     passing: bool,
     subtracted: bool = False,
     others: Sequence[Measurement] = (),
+    negligible_db: float = 0.0,
 ) -> Iterator[Check]:
     """`backgrounds` are those used for this measurement, and `others` the survey's other passes or runs.
 
     Only round a vessel that is `passing` can the log show a louder background: one that lies still sounds there too.
-    A quieter one matters only where the background is `subtracted`.
+    A quieter one matters only where the background is `subtracted`. A louder one that leaves the margin, and adds
+    no more than `negligible_db` to the result, is passed: a gust or the vessel's own distant sound adds that much.
     """
     condition, label = Condition("background_current", clause), measurement.label
     if not backgrounds:
@@ -51,8 +53,13 @@ def background_evidence_checks(
         shown = f"{label}: the log shows a background of {near_db or 0:.1f} dB round it, not {stated_db:.1f} dB"
         supported = near_db is not None and near_db <= stated_db + _SAME_DB
         if near_db is not None and passing and not supported and level_db - near_db < _HARMLESS_MARGIN_DB:
-            margin = f"Its LAeq is {level_db - near_db:.1f} dB above that; {least_margin_db:g} dB is required."
-            yield condition.check("fail" if level_db - near_db < least_margin_db else "warn", f"{shown}. {margin}")
+            margin = f"{shown}. Its LAeq is {level_db - near_db:.1f} dB above that"
+            if level_db - near_db < least_margin_db:
+                yield condition.check("fail", f"{margin}; {least_margin_db:g} dB is required.")
+            else:
+                added_db = float(energy_difference(level_db, stated_db) - energy_difference(level_db, near_db))
+                if added_db > negligible_db:
+                    yield condition.check("warn", f"{margin}, so the result may be {added_db:.1f} dB too high.")
         elif near_db is not None and subtracted and level_db - stated_db < _HARMLESS_MARGIN_DB:
             # A gusty background is quieter in its lulls than on average, so lulls are compared with lulls.
             lulls_db = [_lull_db(_blocks_db(each, each.start, each.end)) for each in backgrounds]

@@ -58,9 +58,17 @@ def far_from_fellows(repeats: Sequence[Repeat], allowed_db: float) -> list[Repea
 
 
 def repeat_checks(
-    survey: Survey, repeats: Sequence[Repeat], clause: str, quantity: str, allowed_db: float = 3.0
+    survey: Survey,
+    repeats: Sequence[Repeat],
+    clause: str,
+    quantity: str,
+    allowed_db: float = 3.0,
+    usual_m: float | None = None,
 ) -> Iterator[Check]:
-    """The check `repeats`, for one set of like periods. `quantity` is a subject, such as "LASmax at 25 m"."""
+    """The check `repeats`, for one set of like periods. `quantity` is a subject, such as "LASmax at 25 m".
+
+    `usual_m` is the survey's usual distance, by which to tell whose is mistyped where only two differ.
+    """
     condition = Condition("repeats", clause)
     if len(repeats) < 2:
         return
@@ -78,8 +86,8 @@ def repeat_checks(
         apart = beside_limit(max(levels_db) - min(levels_db), allowed_db, 1)
         found = f"{quantity} is {listed}. They differ by {apart} dB, and repeats should agree within {allowed_db:g} dB."
         loudest = max(odd, key=lambda each: each.level_db)
-        suspects = "".join(_distance_hint(each, [one for one in odd if one is not each], allowed_db) for each in odd)
-        yield condition.check("warn", f"{found}{suspects} {_advice(loudest)}")
+        hint, suspect = _hint_among(odd, usual_m, allowed_db)
+        yield condition.check("warn", f"{found}{hint} {_advice(suspect or loudest)}")
         return
     fellows = [each for each in unsettled if each not in odd and math.isfinite(each.level_db)]
     for each in odd:
@@ -108,6 +116,21 @@ def _distance_hint(odd: Repeat, fellows: Sequence[Repeat], allowed_db: float) ->
     if all(abs(off_db - k * math.log10(odd.distance_m / usual_m)) > min(allowed_db, abs(off_db) / 2) for k in (10, 20)):
         return ""
     return f" The distance of {odd.label} may be mistyped: {odd.distance_m:g} m, beside {usual_m:g} m."
+
+
+def _hint_among(odd: Sequence[Repeat], usual_m: float | None, allowed_db: float) -> tuple[str, Repeat | None]:
+    """With no majority, the levels cannot say whose distance is wrong. The usual distance may."""
+    hints = {each: _distance_hint(each, [one for one in odd if one is not each], allowed_db) for each in odd}
+    distances_m = {each: each.distance_m for each in odd if hints[each] and each.distance_m}
+    if len(distances_m) < 2:
+        return "".join(hints.values()), next(iter(distances_m), None)
+    if usual_m:
+        strays = {each: abs(math.log(own_m / usual_m)) for each, own_m in distances_m.items()}
+        *_, second, first = sorted(strays, key=strays.__getitem__)
+        if strays[first] > 2 * strays[second]:
+            return hints[first], first
+    listed = ", ".join(f"{own_m:g} m in {each.label}" for each, own_m in distances_m.items())
+    return f" One of the distances may be mistyped: {listed}.", None
 
 
 def _advice(repeat: Repeat) -> str:

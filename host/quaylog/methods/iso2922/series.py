@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 from quaylog.acoustics.decibels import round_half_up, without_rounding_noise
+from quaylog.methods.iso2922.corrections import REFERENCE_M
 from quaylog.methods.iso2922.passes import MeasuredPass
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey
 from quaylog.methods.iso2922.verdict import room_db
@@ -107,9 +108,10 @@ def series_checks(survey: Iso2922Survey, series: Series, prefix: str, is_main: b
 def agreement_checks(survey: Iso2922Survey, alike: Series) -> Iterator[Check]:
     """The standard limits the spread of the exposure only. A maximum can stray while the exposure hardly moves."""
     quantities = QUANTITIES if len(alike.passages) < len(alike.passes) else ("LASmax",)
+    usual_m = median([REFERENCE_M, *(each.distance_m for each in survey.passes)])
     for quantity in quantities:
         repeats = [each.repeat(quantity) for each in alike.passes]
-        yield from repeat_checks(survey, repeats, "10.1.1, 10.1.2", f"{quantity} at 25 m", LARGEST_SPREAD_DB)
+        yield from repeat_checks(survey, repeats, "10.1.1, 10.1.2", f"{quantity} at 25 m", LARGEST_SPREAD_DB, usual_m)
 
 
 def side_checks(survey: Iso2922Survey, passes: Sequence[MeasuredPass], judged: Sequence[Series]) -> Iterator[Check]:

@@ -1,6 +1,7 @@
 """Runs, points and sides that should agree, and sounds within them that are not the ship's."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from quaylog.methods.korean_register.arn.levels import (
 )
 from quaylog.methods.korean_register.arn.notation import Mode, doubt_check
 from quaylog.methods.korean_register.arn.periods import RunObservation
+from quaylog.methods.korean_register.arn.run_profile import offsets_m, run_profile
 from quaylog.methods.korean_register.arn.survey import ArnSurvey, Point
 from quaylog.methods.korean_register.runs import SIDES
 from quaylog.survey.checks import Check, Condition
@@ -22,10 +24,12 @@ from quaylog.survey.level_changes.lost_sound import dropout_checks
 from quaylog.survey.level_changes.passing import passing_checks
 from quaylog.survey.level_changes.steady import level_change, steady_check
 from quaylog.survey.repeats import Repeat, far_from_fellows, repeat_checks
+from quaylog.units import KNOT_M_S
 
 # Two runs are half of a side, so more than this in one of them can move L_ARN by 1 dB.
 RUNS_DB = 2.0
 SIDES_DB = 6.0
+_LOOSE_S = 10
 _CLAUSES: dict[Mode, str] = {"berth": "302.2", "sailing": "303.3(6)"}
 
 
@@ -33,11 +37,16 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
     repeats = {each: _repeat(each) for each in series.observations}
     condition, level_db = Condition("repeats", _CLAUSES[mode]), series.ship.total_db
     groups = [each for each in _groups(survey, mode, series.observations) if len(each[1]) > 1]
+    usual_m = float(np.median([REFERENCE_M, *(each.given.distance_m for each in series.observations)]))
     if not groups:
         yield condition.check("unknown", f"{mode.capitalize()}: there are no repeats to compare.")
     for quantity, group, allowed_db in groups:
         own = [repeats[each] for each in group]
-        checks = list(repeat_checks(survey, own, condition.clause, quantity, allowed_db))
+        if far_from_fellows(own, allowed_db) and not far_from_fellows(_timed_alike(survey, group, own), allowed_db):
+            agreed = f"{quantity}: the runs agree within {allowed_db:g} dB at the same place along the hull."
+            yield condition.check("pass", agreed)
+            continue
+        checks = list(repeat_checks(survey, own, condition.clause, quantity, allowed_db, usual_m))
         odd, loudest_db = far_from_fellows(own, allowed_db), max(each.level_db for each in own)
         # If it is the quieter one that is wrong, the ship is as loud as the other says.
         other_db = series.total_with(
@@ -57,6 +66,16 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
             yield from passing_checks(survey, period, "202.1", each.half_power_s, background_db, a_weighted_rows_db)
     if mode == "berth" and series.logged:
         yield from _steady_checks(survey, series)
+
+
+def _timed_alike(survey: ArnSurvey, group: Sequence[Observation], repeats: Sequence[Repeat]) -> Sequence[Repeat]:
+    """Where the level is steep, times that are a little loose part the runs. `closest_point` judges that."""
+    profiles = [run_profile(survey, each) for each in group if isinstance(each, RunObservation)]
+    if not profiles:
+        return repeats
+    loose_m = _LOOSE_S * profiles[0].run.track.speed_kn * KNOT_M_S
+    moves = zip(repeats, profiles, offsets_m(profiles).clip(-loose_m, loose_m), strict=True)
+    return [replace(each, level_db=each.level_db + profile.gain_db(at_m)) for each, profile, at_m in moves]
 
 
 def _steady_checks(survey: ArnSurvey, series: Series) -> Iterator[Check]:

@@ -14,7 +14,7 @@ from quaylog.survey.checks import Check, Condition
 
 _USUAL_C, _USUAL_PERCENT = 15, 70
 _LARGEST_ABSORPTION_DB = 1.0
-_LARGEST_VARIATION_DB = 0.7
+LARGEST_VARIATION_DB = 0.7
 
 
 def blind_spot_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[Check]:
@@ -71,7 +71,7 @@ def _background_variation(mode: Mode, series: Series) -> Check:
     other_db = max(bounds_db, key=lambda each_db: abs(each_db - level_db))
     found = f"{name}: the change of the background between before and after moves L_ARN by up to"
     found += f" {abs(other_db - level_db):.1f} dB."
-    if abs(other_db - level_db) <= _LARGEST_VARIATION_DB:
+    if abs(other_db - level_db) <= LARGEST_VARIATION_DB:
         return condition.check("pass", found)
     return doubt_check(
         condition, mode, level_db, max(bounds_db), f"{found} Exclude any other sound from the backgrounds."

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from quaylog.acoustics.decibels import without_rounding_noise
 from quaylog.methods.korean_register.arn.agreement import agreement_checks
-from quaylog.methods.korean_register.arn.blind_spots import blind_spot_checks
+from quaylog.methods.korean_register.arn.blind_spots import LARGEST_VARIATION_DB, blind_spot_checks
 from quaylog.methods.korean_register.arn.closest_point import closest_point_checks
 from quaylog.methods.korean_register.arn.levels import BANDS, BROADBAND, REFERENCE_M, Observation, Series
 from quaylog.methods.korean_register.arn.notation import Mode
@@ -95,6 +95,7 @@ def run_checks(survey: ArnSurvey, logs: Logs, runs: Sequence[Observation]) -> It
             passing=True,
             subtracted=True,
             others=[other.measurement for other in runs],
+            negligible_db=LARGEST_VARIATION_DB,
         )
     if logged := [each for each in runs if isinstance(each, RunObservation)]:
         yield from closest_point_checks(survey, logged)

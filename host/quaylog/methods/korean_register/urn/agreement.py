@@ -10,6 +10,7 @@ from quaylog.acoustics.decibels import Floats, energy_mean, energy_sum, to_energ
 from quaylog.methods.korean_register.background import Mask, band_ranges
 from quaylog.methods.korean_register.runs import SIDES
 from quaylog.methods.korean_register.urn.geometry import PARTS
+from quaylog.methods.korean_register.urn.hydrophone_bands import hydrophone_band_checks
 from quaylog.methods.korean_register.urn.levels import ModeLevels, RunLevels
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.survey.checks import Check, Condition
@@ -41,6 +42,7 @@ def agreement_checks(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
             yield Condition(name, clause).check("unknown", "There are no levels from 1 to 10 kHz to compare.")
         return
     yield from _hydrophones(levels, alike)
+    yield from hydrophone_band_checks(survey, levels)
     yield from _runs(survey, levels, alike)
     yield from _bands(survey, levels)
     for run in levels.runs:
@@ -73,17 +75,18 @@ def _hydrophones(levels: ModeLevels, alike: Mask) -> Iterator[Check]:
 
 
 def _runs(survey: UrnSurvey, levels: ModeLevels, alike: Mask) -> Iterator[Check]:
-    condition = Condition("repeats", "304.12")
+    condition, quantity = Condition("repeats", "304.12"), "The mean level from 1 to 10 kHz"
     repeats = {run: _repeat(run, float(run.level_db[alike].mean())) for run in levels.runs}
     groups = [([run for run in levels.runs if run.passage.side == side], _RUNS_DB) for side in SIDES]
     groups = [each for each in (*groups, (list(levels.runs), _SIDES_DB)) if len(each[0]) > 1]
+    usual_m = float(np.median([run.passage.distance_m for run in levels.runs])) if len(levels.runs) > 2 else None
     if not groups:
         yield condition.check("unknown", f"{levels.mode.capitalize()} mode: there are no repeats to compare.")
     for group, allowed_db in groups:
         own = [repeats[run] for run in group]
         loudest_db = max(each.level_db for each in own)
         gain_db = sum(loudest_db - each.level_db for each in far_from_fellows(own, allowed_db)) / len(levels.runs)
-        for check in repeat_checks(survey, own, condition.clause, "The mean level from 1 to 10 kHz", allowed_db):
+        for check in repeat_checks(survey, own, condition.clause, quantity, allowed_db, usual_m):
             settled = check.status == "pass"
             yield check if settled else levels.doubt_check(condition, levels.level_db + gain_db, check.message)
 

@@ -79,6 +79,24 @@ def test_a_wrong_clock_is_named_though_the_funnel_is_vouched_for(assessed, early
     assert (check(found, "closest_point").status, found.verdict) == ("warn", None)
 
 
+def test_a_wrong_watch_that_puts_the_window_on_a_louder_source_is_named(assessed):
+    """No window is louder than these, but the exhaust would then lie 110 m astern of the stern."""
+    found = check(assessed(LONG, noted(25), passing({0: 52, 130: 55})), "closest_point")
+    assert (found.status, "abeam about 25 s later in every run" in found.message) == ("warn", True)
+
+
+def test_a_late_watch_is_named_on_a_ship_with_several_sources(assessed):
+    """The level falls away slowly toward the stern, as if a funnel were heard there."""
+    found = assessed(LONG, noted(-15), passing({0: 55, 60: 54, 125: 56}))
+    assert (check(found, "closest_point").status, found.verdict) == ("warn", None)
+
+
+def test_loose_times_on_a_steep_flank_are_no_disagreement_between_runs(assessed):
+    found = assessed(LONG, noted(6, [0]) | noted(-6, [2]), passing({0: 50, 110: 59}))
+    first, _, third, _ = (run["L_ARN"] for run in found.results["sailing"]["runs"])
+    assert (first - third > 2, check(found, "repeats").status) == (True, "pass")
+
+
 def test_times_that_the_surveyor_keeps_are_not_said_to_be_tested(assessed):
     kept = [{"period": f"run {number}", "reason": "Timed by GPS"} for number in (1, 2, 3, 4)]
     found = assessed(LONG, {"keep": kept, **noted(-15)}, passing({0: 59.4}))
@@ -101,6 +119,7 @@ def test_a_load_that_falls_during_every_point_earns_no_notation(assessed):
 def test_a_mistyped_distance_is_named(assessed):
     found = assessed(LONG, {"run.2.distance_m": 160}, passing({0: 52}))
     assert (found.validity, "Run 3 may be mistyped" in check(found, "repeats").message) == ("indicative", True)
+    assert check(found, "repeats").message.count("may be mistyped") == 1
 
 
 @pytest.mark.parametrize(("survey", "second"), [(SAILING, RUNS_S[1] + 3), (BERTH, POINTS_S[5] + 9)])

@@ -97,3 +97,20 @@ def test_a_thump_that_puts_a_low_band_over_the_limit_is_named(tmp_path):
     thump_db = 20.0 * (np.abs(SECONDS % 380 - 220) < 3)
     found = fully_assessed(tmp_path, heard=histories(np.where(BAND == 10, 171.5 + thump_db, 140)))
     assert (found.verdict, check(found, "disturbance").status) == ("fail", "warn")
+
+
+@pytest.mark.parametrize(("low", "mirrored"), [((0, 1), False), ((1, 2), True)])
+def test_hydrophones_that_lose_the_low_bands_do_not_buy_a_pass(tmp_path, low, mirrored):
+    """The ship is 0.8 dB over the 178 dB of 10 Hz, where the surface gives each hydrophone the square of its sine."""
+    squares = np.array(DEPTHS_M) ** 2 / (np.array(DEPTHS_M) ** 2 + 200**2)
+    surface_db = 10 * np.log10(squares / squares.mean()) * mirrored
+
+    def found(lost_db):
+        gains_db = [(surface_db[place] * (BAND < 4) - lost_db * (place in low)) * (BAND < 13) for place in range(3)]
+        source_db = np.where(BAND == 0, 178.8, 140)
+        heard = [history(ship_db(m, source_db + db)) for m, db in zip(DEPTHS_M, gains_db, strict=True)]
+        return assessed(tmp_path, heard=heard)
+
+    whole, lost = found(0), found(12)
+    assert (whole.verdict, check(whole, "spread").status) == ("fail", "pass")
+    assert (lost.verdict, "more than Lloyd's mirror explains" in check(lost, "spread").message) == (None, True)
