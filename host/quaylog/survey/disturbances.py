@@ -63,7 +63,7 @@ def sudden_rows(
     pad = widths[-1] + max(guards) + 2 * flank + 1
     padded = np.pad(levels_db, pad, mode="reflect")
     flanks = median_filter(padded, flank)
-    least_db = np.maximum(_LEAST_STEP_DB, _DEVIATIONS * _flutter_db(levels_db, step_s))
+    least_db = np.maximum(_LEAST_STEP_DB, _DEVIATIONS * flutter_db(levels_db, step_s))
 
     earlier = np.minimum(*(flanks[pad - lead - flank // 2 - 1 :][:count] for lead in guards))
     onsets = np.flatnonzero(levels_db - earlier > least_db / 2)
@@ -90,7 +90,7 @@ def _beam_db(edge_s: float, reach_s: float, half_power_s: float) -> float:
     return 10 * math.log10((beam_s**2 + (edge_s + reach_s) ** 2) / (beam_s**2 + edge_s**2))
 
 
-def _flutter_db(levels_db: Floats, step_s: float) -> Floats:
+def flutter_db(levels_db: Floats, step_s: float) -> Floats:
     """The standard deviation of the level from one second to the next, over the minute round each row."""
     from scipy.ndimage import median_filter
 

@@ -11,7 +11,6 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
 from quaylog.survey.disturbances import Mask, sudden_rows
@@ -21,7 +20,7 @@ SMOOTHING_S = 3
 LOOSENESS_S = 30
 FARTHEST_REACH = timedelta(seconds=600)
 _PROMINENCE_DB = 3
-_CLEAR_OF_BACKGROUND_DB = 6
+CLEAR_OF_BACKGROUND_DB = 6
 _LONGEST_HULL_M = 300
 # A beam narrows a maximum, so the way that its shape gives may be too long by this factor. Few vessels have both the
 # narrowest beam and the longest hull, so less is allowed where the length is not known.
@@ -52,6 +51,9 @@ class Maximum:
     prominence_db: float
     half_power_s: float
 
+    def is_in(self, period: Measurement) -> bool:
+        return period.start <= self.time < period.end
+
 
 @dataclass(frozen=True)
 class _Way:
@@ -69,8 +71,13 @@ class _Way:
 
 def smoothed_db(levels_db: Floats, step_s: float, span_s: float = SMOOTHING_S) -> Floats:
     rows = max(1, round(span_s / step_s))
-    energy = pd.Series(to_energy(levels_db)).rolling(rows, center=True, min_periods=1).mean().to_numpy()
-    return np.asarray(to_level(energy), dtype=np.float64)
+    if not len(levels_db):
+        return levels_db
+    known, middle = ~np.isnan(levels_db), slice((rows - 1) // 2, (rows - 1) // 2 + len(levels_db))
+    sums, counts = (
+        np.convolve(each, np.ones(rows))[middle] for each in (np.where(known, to_energy(levels_db), 0), known)
+    )
+    return np.asarray(to_level(sums / np.where(counts, counts, np.nan)), dtype=np.float64)
 
 
 def quietest_between(period: Measurement) -> datetime:
@@ -120,7 +127,7 @@ class HullPassage:
         return np.minimum(levels_db, np.interp(rows, rows[calm], levels_db[calm])) if calm.any() else levels_db
 
     @cached_property
-    def _smooth_calm_db(self) -> Floats:
+    def smooth_calm_db(self) -> Floats:
         return smoothed_db(self.calm_db, self.search.log.step_s)
 
     @cached_property
@@ -128,10 +135,10 @@ class HullPassage:
         """Every one in the search that stands clear of the background, whoever made it."""
         from scipy.signal import find_peaks, peak_widths
 
-        levels_db, step_s, times = self._smooth_calm_db, self.search.log.step_s, self.search.whole.table.index
+        levels_db, step_s, times = self.smooth_calm_db, self.search.log.step_s, self.search.whole.table.index
         if not np.isfinite(levels_db).any():
             return []
-        lowest_db = None if self.background_db is None else self.background_db + _CLEAR_OF_BACKGROUND_DB
+        lowest_db = None if self.background_db is None else self.background_db + CLEAR_OF_BACKGROUND_DB
         rows, found = find_peaks(levels_db, height=lowest_db, prominence=_PROMINENCE_DB)
         down_3_db = (np.full(len(rows), 3.0), found["left_bases"], found["right_bases"])
         widths = peak_widths(levels_db, rows, rel_height=1, prominence_data=down_3_db)[0]
@@ -144,7 +151,7 @@ class HullPassage:
     def own(self) -> list[Maximum]:
         """The vessel's, in time order. Where none is in reach of the noted time, the loudest moment near it."""
         if self.stated:
-            in_reach = [each for each in self.maxima if self.stated.start <= each.time < self.stated.end]
+            in_reach = [each for each in self.maxima if each.is_in(self.stated)]
         else:
             in_reach = [each for each in self.maxima if self._fits_hull(self._way_from_noted(each))]
         if not in_reach:
@@ -164,6 +171,13 @@ class HullPassage:
         return min((each.half_power_s for each in self.own), default=LOOSENESS_S)
 
     @cached_property
+    def within_hull(self) -> Mask:
+        """The rows at which another source on board could be abeam."""
+        way_m = abs(self.search.whole.seconds_from(self.loudest.time)) * self.hull.distance_m / self.half_power_s
+        allowed = _SPEED_ERROR if self.hull.speed_m_s else _USUAL_BEAM_FACTOR
+        return np.asarray(way_m <= ((self.hull.length_m or _LONGEST_HULL_M) + self.hull.distance_m) * allowed)
+
+    @cached_property
     def doubtful(self) -> list[Maximum]:
         """Those that are left out, but would be the vessel's if it had a narrower beam, or were longer than stated."""
         ways = {
@@ -180,7 +194,9 @@ class HullPassage:
         """Those that could be the vessel's only if its sources had narrower beams than is usual."""
         reach_m = (self.hull.length_m or _LONGEST_HULL_M) + self.hull.distance_m
         ways = {each: self._way_between(self.loudest, each) for each in self.maxima if self.own}
-        return [each for each, way in ways.items() if not way.is_within(reach_m, _USUAL_BEAM_FACTOR)]
+        # Few vessels come near the longest hull, so no beam is allowed for on top of that.
+        beam_factor = _USUAL_BEAM_FACTOR if self.hull.length_m else 1.0
+        return [each for each, way in ways.items() if not way.is_within(reach_m, beam_factor)]
 
     @cached_property
     def steady_db(self) -> float | None:
@@ -213,20 +229,22 @@ class HullPassage:
         """A maximum is broadened by sources close together, or by distance, so the narrower one gives the speed."""
         first, last = sorted((one.row, other.row))
         # Half way between two point sources, each gives 1 / (1 + (way / 2 distance)²) of its maximum.
-        ratio = to_energy([one.level_db, other.level_db]).sum() / to_energy(
-            self._smooth_calm_db[first : last + 1].min()
-        )
+        ratio = to_energy([one.level_db, other.level_db]).sum() / to_energy(self.smooth_calm_db[first : last + 1].min())
         by_trough_m = 2 * self.hull.distance_m * math.sqrt(max(ratio - 1, 0)) if one is not other else 0.0
         seconds = abs((one.time - other.time).total_seconds())
         return self._way_in(seconds, min(one.half_power_s, other.half_power_s), by_trough_m)
 
     def _loudest_near_noted(self) -> list[Maximum]:
         near = np.abs(self.search.whole.seconds_from(self.noted)) <= LOOSENESS_S
-        levels_db = np.where(near, self._smooth_calm_db, np.nan)
+        levels_db = np.where(near, self.smooth_calm_db, np.nan)
         if np.isnan(levels_db).all():
             return []
         row = int(np.nanargmax(levels_db))
         return [Maximum(row, self.search.whole.table.index[row], float(levels_db[row]), 0.0, LOOSENESS_S)]
+
+    def rows_of(self, period: Measurement) -> slice:
+        middles_s = self.search.whole.seconds_from(period.start) + self.search.log.step_s / 2
+        return slice(*np.searchsorted(middles_s, [0, period.span_s]).tolist())
 
     def between(self, first: int, last: int) -> Measurement:
         """The period of these rows of the search, both included."""

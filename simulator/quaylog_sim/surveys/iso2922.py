@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from quaylog_sim.surveys.iso2922_day import BACKGROUND_S, Day, Run, between, random_day, throttle
+from quaylog_sim.surveys.iso2922_day import BACKGROUND_S, Day, Run, between, random_day, throttle, to_25_m_db
 from quaylog_sim.surveys.meter import level_table, write_table
+from quaylog_sim.surveys.scoring import TOLERANCE_DB
 from quaylog_sim.surveys.sound import Sound, decibels, time_weighted
 from quaylog_sim.surveys.surroundings import Bang, gusty_background, random_bang
 from quaylog_sim.surveys.surveyor import Surveyor, random_surveyor, survey_text
@@ -19,6 +20,7 @@ from quaylog_sim.surveys.vessel import Passage, random_vessel
 _START = datetime(2026, 5, 12, 9)
 _KNOT_M_S = 1852 / 3600
 _SPREAD_DB = 3
+_LONGEST_M = 300
 _COLUMNS = (
     ("LAeq", "LASmax"),
     ("LAeq", "LASmax", "LAFmax"),
@@ -94,6 +96,8 @@ def write_survey(seed: int, number: int, folder: Path) -> Fieldwork:
     if rng.random() < 0.03:
         columns.remove("LASmax")
         work.troubles += ["no Slow maximum in the table"] * bool(day.runs)
+    if len(work.troubles) > 1:
+        work.traceless = None
     table = level_table(rng, work.sounds, _START, step_s, columns, rng.uniform(0.1, 0.4))
     write_table(table, folder / "levels.parquet")
     (folder / "survey.toml").write_text(survey_text(work.survey), encoding="utf-8")
@@ -202,14 +206,17 @@ def _bang_in_the_background(work: Fieldwork) -> None:
 
 def _mistyped_distance(work: Fieldwork) -> None:
     day, place = work.day, work.any_place()
-    typed_m = work.periods[place]["distance_m"] = work.surveyor.mistyped(work.periods[place]["distance_m"])
+    true_m = work.periods[place]["distance_m"]
+    typed_m = work.periods[place]["distance_m"] = work.surveyor.mistyped(true_m)
+    if abs(to_25_m_db(typed_m) - to_25_m_db(true_m)) <= TOLERANCE_DB / 2:
+        return
     if day.points and 23 <= typed_m <= 27:
         work.traceless = "a wrong distance within 25 ± 2 m, at a point that has no repeat"
     elif day.runs and 20 <= typed_m <= 30:
         run = day.runs[place]
         fellows = [each for each in day.runs if (each.doors, each.passage.side) == (run.doors, run.passage.side)]
         levels_db = [list(day.levels_db(each, typed_m if each is run else None).values()) for each in fellows]
-        if np.ptp(levels_db, axis=0).max() <= _SPREAD_DB:
+        if np.ptp(levels_db, axis=0).max() <= _SPREAD_DB - 0.2:
             work.traceless = "a wrong distance within 25 ± 5 m, in a lone pass or one still within 3 dB of its repeats"
 
 
@@ -258,9 +265,11 @@ def _another_vessel(work: Fieldwork) -> None:
     other = Passage(random_vessel(rng, 20, run.maximum_db + rng.uniform(-6, 6)), own.amidships_s + apart_s, 25, 5)
     heard = throttle(work.day.times_s, max(other.amidships_s - 60, BACKGROUND_S + 10), other.amidships_s + 60)
     work.sounds.append(Sound(other.energy(work.day.times_s) * heard))
-    fellows = [each for each in work.day.runs if (each.doors, each.passage.side) == (run.doors, own.side)]
-    if len(fellows) == 1 and not (work.survey["vessel"]["length_m"] and work.periods[0]["speed_kn"]):
-        work.traceless = "another vessel beside a lone pass, where the length or the speed is not stated"
+    abeam_s = [each.bow_s + one.from_bow_m / each.speed_m_s for each in (own, other) for one in each.vessel.sources]
+    # A slower vessel makes the same maxima if its sources have beams.
+    slowest_m_s = own.speed_m_s * (0.9 if work.periods[0]["speed_kn"] else 0.6)
+    if len(work.day.runs) == 1 and np.ptp(abeam_s) * slowest_m_s <= (work.survey["vessel"]["length_m"] or _LONGEST_M):
+        work.traceless = "another vessel so close to the only pass that one hull could hold the sources of both"
 
 
 _UNDER_WAY: dict[Callable[[Fieldwork], None], int] = {

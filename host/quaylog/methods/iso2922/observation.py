@@ -32,6 +32,7 @@ _LONGEST_DISTURBANCE_S = 20
 _STRONGEST_GUST_DB = 6
 _STRONGEST_BEAM_DB = 10
 _REPEATED_DB = 1.5
+_SMALL_CORRECTION_DB = 0.65
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,11 +151,12 @@ def observation_checks(
 def _disturbance_checks(
     survey: Iso2922Survey, observation: Observation, observations: Sequence[Observation]
 ) -> Iterator[Check]:
-    """One in the background matters where it costs the margin, or enlarges the correction."""
+    """One in the background matters where it costs the margin, or may have made the correction large."""
     periods = [observation.measurement]
     needed_db = least_margin_db(survey)
     if any(
-        level.background_correction_db or (level.margin_db or needed_db) < needed_db for level in observation.levels
+        level.background_correction_db < -_SMALL_CORRECTION_DB or (level.margin_db or needed_db) < needed_db
+        for level in observation.levels
     ):
         periods += observation.background.periods
     clause = "10.1.1" if survey.passes else "4.2"

@@ -113,8 +113,10 @@ def covers_highest_db(measurement: Measurement, background_db: float | None) -> 
     return coverage_check(measurement, measurement.maximum("LASmax"), background_db).status == "pass"
 
 
-def coverage_check(measurement: Measurement, slow_maximum_db: float, background_db: float | None) -> Check:
-    """The note to 10.1.1. What counts at the ends is the vessel's share of the level."""
+def coverage_check(
+    measurement: Measurement, slow_maximum_db: float, background_db: float | None, gusts_db: float | None = None
+) -> Check:
+    """The note to 10.1.1. What counts at the ends is the vessel's share. `gusts_db` is the background's LASmax."""
     levels = _smoothed(measurement)
     edge_db = max(float(levels[0]), float(levels[-1]))
     condition = Condition("window", "10.1.1")
@@ -122,7 +124,7 @@ def coverage_check(measurement: Measurement, slow_maximum_db: float, background_
     if measurement.log.step_s > SMOOTHING_S and measurement.loudest_row("LASmax") in (0, len(levels) - 1):
         found = f"{measurement.label}: the maximum lies in its first or last row of {measurement.log.step_s:g} s"
         return condition.check("fail", f"{found}, so it may miss part of the highest {COVERED_DB} dB. Widen it.")
-    if background_db is not None and edge_db <= background_db + 3:
+    if background_db is not None and edge_db <= background_db + np.clip((gusts_db or 0) - background_db, 3, 6):
         return condition.check("pass", f"{measurement.label}: the period begins and ends in the background.")
     own_db = edge_db if background_db is None else float(energy_difference(edge_db, background_db))
     down_db = without_rounding_noise(slow_maximum_db - own_db)

@@ -61,6 +61,7 @@ def find_steps(
     # A step down on a rising flank is partly made up by the rise, which both lines share.
     against = np.maximum(0, np.min(-np.sign(changes_db) * np.array(slopes), axis=0))
     against *= np.ptp(slopes, axis=0) * step_s < _SAME_SLOPE_DB
+    against *= outward_db[..., 0] * np.sign(changes_db) > _LEAST_STEP_DB
     apart_s = spans_s[:, -_LINE_ROWS:] - spans_s[:, _LINE_ROWS - 1 :: -1]
     outward_db = outward_db * np.sign(changes_db)[..., None] + against[..., None] * apart_s[:, None]
     beam_db = _BEAM_OVER_MONOPOLE * 10 / math.log(10) * 2 * step_s / half_width_s
