@@ -1,15 +1,15 @@
 """Speed and memory of the audio path beside two peers, each as a whole process.
 
-    python tests/benchmarks/audio.py [--minutes 10] [--peers PYTHON]
+    python tests/benchmarks/audio.py [--minutes 10] [--peers PYTHON] [--keep FOLDER]
 
-PYTHON is an interpreter that has the peers. The environment variable PEERS can name it too.
+PYTHON is an interpreter that has the peers. The environment variable PEERS can name it too, and
+QUAYLOG_BASELINE names a checkout of the first release.
 """
 
 import argparse
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -17,20 +17,10 @@ import costs
 import numpy as np
 import soundfile
 
+RATE_HZ = 48_000
 GET_PEERS = """python3.13 -m venv .venv/peers
-    .venv/peers/bin/pip install "phonometry==3.3.*" soundlevelmeter soundfile
+    .venv/peers/bin/pip install "phonometry==3.3.*" soundlevelmeter soundfile uwacan
     make bench NAMES=audio PEERS=.venv/peers/bin/python"""
-HYDROPHONES = """
-import sys
-from pathlib import Path
-from quaylog.acoustics.band_bank import BandBank
-from quaylog.acoustics.bands import third_octaves
-from quaylog.readers.audio.samples import AudioFile
-audio = AudioFile.open(Path(sys.argv[1]))
-bank = BandBank(audio.rate_hz, third_octaves(10, 100_000))
-for block in audio.blocks(audio.rate_hz):
-    bank.equivalent(block.T)
-"""
 # Less than Quaylog does: no Slow or Fast by band, which would need every band's signal in memory at once.
 PHONOMETRY = """
 import sys, soundfile, phonometry
@@ -44,28 +34,36 @@ phonometry.time_weighting(weighted, rate, "slow")
 METRICS = ["LAeq", "LCeq", "LASmax", "LAFmax", *(f"LZ{kind}:bands:1/3:10-20000" for kind in ("eq", "Smax", "Fmax"))]
 
 
-def write_noise(path, rate_hz, channels, seconds):
+def write_noise(path, seconds):
     random = np.random.default_rng(0)
-    with soundfile.SoundFile(path, "w", rate_hz, channels, "PCM_24") as file:
-        for _ in range(seconds):
-            file.write(random.normal(0, 0.05, (rate_hz, channels)))
+    if not (path.exists() and soundfile.info(path).duration == seconds):
+        with soundfile.SoundFile(path, "w", RATE_HZ, 1, "PCM_24") as file:
+            for _ in range(seconds):
+                file.write(random.normal(0, 0.05, RATE_HZ))
     return path
+
+
+def peer_python(name, module, peers):
+    """The interpreter, if it has this peer."""
+    python = peers and shutil.which(peers)
+    if python and not subprocess.call([python, "-c", f"import soundfile, {module}"], stderr=subprocess.DEVNULL):
+        return os.path.abspath(python)
+    print(f"Skipped: {name} is not found" + f" in {peers}" * bool(peers) + f". To get the peers:\n    {GET_PEERS}")
+    return None
 
 
 def commands(peers):
     """Each takes the file last."""
-    found = {"quaylog levels": [*costs.QUAYLOG, "levels", "--full-scale", "120"]}
-    python = peers and shutil.which(peers)
+    levels = ["levels", "--full-scale", "120"]
+    found = {"quaylog levels": [*costs.QUAYLOG, *levels]}
+    if baseline := costs.baseline_quaylog():
+        found["the baseline"] = [*baseline, *levels]
     for name, module, arguments in (
         ("phonometry", "phonometry", ["-c", PHONOMETRY]),
         ("soundlevelmeter", "slm", ["-m", "slm", "--fs-db", "120", "--measure", *METRICS, "--file"]),
     ):
-        if python and not subprocess.call([python, "-c", f"import soundfile, {module}"], stderr=subprocess.DEVNULL):
-            found[name] = [os.path.abspath(python), *arguments]
-        else:
-            print(f"Skipped: {name} is not found" + f" in {peers}" * bool(peers))
-    if len(found) < 3:
-        print(f"To get the peers:\n    {GET_PEERS}")
+        if python := peer_python(name, module, peers):
+            found[name] = [python, *arguments]
     return found
 
 
@@ -79,20 +77,19 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=int, default=10)
     parser.add_argument("--peers", default=os.environ.get("PEERS"))
+    parser.add_argument("--keep", type=Path, help="a folder in which the audio is made once, and used again")
     arguments = parser.parse_args()
     found = commands(arguments.peers)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := (arguments.keep or Path(scratch)).resolve()).mkdir(parents=True, exist_ok=True)
         # A first run leaves bytecode and compiled functions in their caches.
-        short = write_noise(Path(folder, "short.wav"), 48_000, 1, 2)
+        short = write_noise(folder / "short.wav", 2)
         for command in found.values():
             costs.of_command([*command, short], folder)
-        mono = write_noise(Path(folder, "mono.wav"), 48_000, 1, 60 * arguments.minutes)
-        ours = run("quaylog levels", found.pop("quaylog levels"), mono, runs=3)
+        mono = write_noise(folder / "mono.wav", 60 * arguments.minutes)
+        ours = run("quaylog levels", found.pop("quaylog levels"), mono, runs=5)
         for name, command in found.items():
-            peer = run(name, command, mono, runs=1)
-            print(f"    {peer.wall_s / ours.wall_s:.1f} times ours by the clock, {peer.cpu_s / ours.cpu_s:.1f} by CPU")
-        three = write_noise(Path(folder, "three.wav"), 192_000, 3, 60)
-        run("band bank, 3 channels at 192 kHz", [sys.executable, "-c", HYDROPHONES], three, runs=3)
+            print(f"    {costs.times_ours(run(name, command, mono, runs=1), ours)}")
 
 
 if __name__ == "__main__":

@@ -66,6 +66,10 @@ def baseline_quaylog():
     return (*QUAYLOG[:2], f"import sys; sys.path[:0] = {folders!r}; {QUAYLOG[2]}")
 
 
+def times_ours(theirs, ours):
+    return f"{theirs.wall_s / ours.wall_s:.1f} times ours by the clock, {theirs.cpu_s / ours.cpu_s:.1f} by CPU"
+
+
 def timed(name, work, runs=1):
     """Call it in this process, print its median times, and return its result."""
     walls_s, cpus_s = [], []

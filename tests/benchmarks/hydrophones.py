@@ -1,8 +1,9 @@
 """Speed and memory of `quaylog assess` on three channels at 192 kHz, as a whole process.
 
-    python tests/benchmarks/hydrophones.py [--runs 4] [--modelled] [--report]
+    python tests/benchmarks/hydrophones.py [--runs 4] [--modelled] [--report] [--keep FOLDER]
 
 One RF64 file holds runs and backgrounds end to end, so that every sample is filtered: none can be passed over.
+The environment variable QUAYLOG_BASELINE names a checkout of the first release, to be run too.
 """
 
 import argparse
@@ -27,12 +28,15 @@ def at(seconds):
 
 
 def write_audio(path, runs):
+    seconds = runs * (BACKGROUND_S + RUN_S) + BACKGROUND_S
+    if path.exists() and soundfile.info(path).duration >= seconds:
+        return seconds
     loud = np.random.default_rng(0).normal(0, 2**26, (RATE_HZ, 3)).astype(np.int32)
     quiet = loud // 30
     with soundfile.SoundFile(path, "w", RATE_HZ, 3, "PCM_24", format="RF64") as file:
-        for second in range(runs * (BACKGROUND_S + RUN_S) + BACKGROUND_S):
+        for second in range(seconds):
             file.write(quiet if second % (BACKGROUND_S + RUN_S) < BACKGROUND_S else loud)
-        return file.frames / RATE_HZ
+    return seconds
 
 
 def survey(runs, modelled):
@@ -58,23 +62,29 @@ def survey(runs, modelled):
     }
 
 
+def run(name, quaylog, folder, audio_s, report):
+    command = [*quaylog, "assess", "survey.toml", "--json", *["--report", "r.pdf"] * report]
+    cost = costs.of_command(command, folder, output=(answer := folder / "answer.json"), good_codes=(0, 3, 4))
+    assessment = json.loads(answer.read_text(encoding="utf-8"))
+    if assessment["validity"] == "invalid":
+        sys.exit(f"The trial is invalid: {[each for each in assessment['checks'] if each['status'] == 'fail']}")
+    print(f"{name:14}{audio_s / 60:.0f} min of audio:{cost}{audio_s / cost.wall_s:6.0f} x real time", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=4, help="each adds 5 min, and 0.5 GB of scratch file")
     parser.add_argument("--modelled", action="store_true")
     parser.add_argument("--report", action="store_true")
+    parser.add_argument("--keep", type=Path, help="a folder in which the audio is made once, and used again")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        audio_s = write_audio(Path(folder, "trial.wav"), arguments.runs)
-        Path(folder, "survey.toml").write_text(tomli_w.dumps(survey(arguments.runs, arguments.modelled)), "utf-8")
-        command = [*costs.QUAYLOG, "assess", "survey.toml", "--json", *["--report", "r.pdf"] * arguments.report]
-        answer = Path(folder, "answer.json")
-        cost = costs.of_command(command, folder, output=answer, good_codes=(0, 3, 4))
-        assessment = json.loads(answer.read_text(encoding="utf-8"))
-    if assessment["validity"] == "invalid":
-        sys.exit(f"The trial is invalid: {[each for each in assessment['checks'] if each['status'] == 'fail']}")
-    print(f"{audio_s / 60:.0f} min of audio:{cost}")
-    print(f"{audio_s / cost.wall_s:.0f} times real time by the clock, {audio_s / cost.cpu_s:.0f} by CPU time")
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := arguments.keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
+        audio_s = write_audio(folder / "trial.wav", arguments.runs)
+        (folder / "survey.toml").write_text(tomli_w.dumps(survey(arguments.runs, arguments.modelled)), "utf-8")
+        run("quaylog", costs.QUAYLOG, folder, audio_s, arguments.report)
+        if baseline := costs.baseline_quaylog():
+            run("the baseline", baseline, folder, audio_s, arguments.report)
 
 
 if __name__ == "__main__":
