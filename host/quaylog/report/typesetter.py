@@ -1,9 +1,6 @@
 """Running Typst on a report, in little memory."""
 
-import ctypes
-import gc
 import json
-import sys
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +8,7 @@ from typing import Any
 
 import typst
 
+from quaylog.freed_memory import return_freed_memory
 from quaylog.report.fonts import BUNDLED_FONTS
 from quaylog.report.table_strips import parts_of, widest_cells
 
@@ -35,7 +33,7 @@ class Typesetter:
         """The PDF of what frame.typ reads. The rows of its long tables are replaced by strips."""
         tables = [block for block in document["blocks"] if block["kind"] == "table"]
         parts = [(table, strips) for table in tables for strips in parts_of(table["rows"])]
-        _return_freed_memory()
+        return_freed_memory()
         for number, (table, strips) in enumerate(parts):
             if "strips" not in table:
                 table.update(widest=widest_cells(table["rows"]), rows=[], strips=[])
@@ -45,7 +43,7 @@ class Typesetter:
             self._empty_cache()
             progress((number + 1) / (len(parts) + _REPORT_PARTS))
         self._write("document.json", document)
-        _return_freed_memory()
+        return_freed_memory()
         pdf = self._pdf_of("frame.typ")
         self._empty_cache()
         return pdf
@@ -59,10 +57,3 @@ class Typesetter:
     def _empty_cache(self) -> None:
         for _ in range(_CACHED_DOCUMENTS):
             self._pdf_of("empty.typ")
-
-
-def _return_freed_memory() -> None:
-    """glibc keeps what an assessment has freed, and Typst's threads, which have heaps of their own, would add to it."""
-    gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)

@@ -1,6 +1,7 @@
 """The energy of a set of paths in a band, with their interference averaged exactly, so that no fringe can alias."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from quaylog.acoustics.propagation.ocean import Complexes, Ocean, Seabed
 FEWEST_FREQUENCIES = 3
 # A path this far below the strongest moves the sum by 0.03 dB at most.
 _FAINTEST = 0.003
+# Bands are taken together, up to this many pairs of paths in all.
+_MOST_PAIRS = 100_000
 
 
 def slices_hz(band: Band, count: int) -> tuple[Floats, float]:
@@ -29,12 +32,24 @@ def audible_paths(paths: Paths, seabed: Seabed, water_speed_m_s: float) -> Paths
 
 def coherence_matrix(paths: Paths, ocean: Ocean, band: Band, mean_depth_m: float) -> Complexes:
     """The matrix that `energy` takes: the band's mean of each path's phasor times each other's, with absorption."""
-    centres_hz, width_hz = slices_hz(band, FEWEST_FREQUENCIES)
-    absorption = seawater.absorption_db_per_km(centres_hz, ocean.temperature_c, ocean.salinity_psu, mean_depth_m)
+    [phasors], [within_slice] = _phasors(paths, ocean, (band,), mean_depth_m)
+    return np.asarray(phasors.T @ phasors.conj() * within_slice / FEWEST_FREQUENCIES)
+
+
+def _phasors(paths: Paths, ocean: Ocean, bands: tuple[Band, ...], mean_depth_m: float) -> tuple[Complexes, Floats]:
+    """For each band: each path's phasor in each slice, and how far each pair of paths keeps in step within one."""
+    centres_hz, widths_hz, absorption = _slices(bands, ocean.temperature_c, ocean.salinity_psu, mean_depth_m)
     lengths_km = paths.time_s * ocean.profile.speed_m_s(mean_depth_m) / 1000
-    phasors = to_energy(-np.outer(absorption, lengths_km) / 2) * np.exp(2j * np.pi * np.outer(centres_hz, paths.time_s))
-    within_slice = np.sinc(width_hz * np.subtract.outer(paths.time_s, paths.time_s))
-    return np.asarray(phasors.T @ phasors.conj() * within_slice / len(centres_hz))
+    phasors = to_energy(-absorption * lengths_km / 2) * np.exp(2j * np.pi * centres_hz * paths.time_s)
+    return phasors, np.sinc(widths_hz * np.subtract.outer(paths.time_s, paths.time_s))
+
+
+@lru_cache(maxsize=256)
+def _slices(bands: tuple[Band, ...], temperature_c: float, salinity_psu: float, depth_m: float) -> tuple[Floats, ...]:
+    """Their centres, widths and absorption, as (bands, slices, 1)."""
+    centres_hz, widths_hz = map(np.array, zip(*(slices_hz(band, FEWEST_FREQUENCIES) for band in bands), strict=True))
+    absorption = seawater.absorption_db_per_km(centres_hz, temperature_c, salinity_psu, depth_m)
+    return centres_hz[..., None], widths_hz[:, None, None], absorption[..., None]
 
 
 def mean_square_pressure(amplitudes: Complexes, coherences: Complexes) -> Floats:
@@ -44,9 +59,14 @@ def mean_square_pressure(amplitudes: Complexes, coherences: Complexes) -> Floats
 
 def band_energies(paths: Paths, ocean: Ocean, bands: Sequence[Band], mean_depth_m: float) -> Floats:
     amplitudes = paths.over(ocean.seabed, ocean.bottom_speed_m_s)
-    return np.array(
-        [mean_square_pressure(amplitudes, coherence_matrix(paths, ocean, band, mean_depth_m)) for band in bands]
-    )
+    energies = np.empty(len(bands))
+    count = max(_MOST_PAIRS // max(len(amplitudes), 1) ** 2, 1)
+    for first in range(0, len(bands), count):
+        phasors, within_slice = _phasors(paths, ocean, tuple(bands[first : first + count]), mean_depth_m)
+        pressures = phasors * amplitudes
+        parts = np.hstack([pressures.real, pressures.imag])
+        energies[first : first + count] = (parts @ within_slice * parts).sum(axis=(1, 2)) / FEWEST_FREQUENCIES
+    return energies
 
 
 def two_path_energies(

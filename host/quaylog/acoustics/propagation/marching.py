@@ -1,7 +1,9 @@
 """The field at one frequency by pyram's split-step Padé parabolic equation, on a grid made for steep, short paths."""
 
 import math
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
@@ -13,6 +15,8 @@ from quaylog.acoustics.propagation import seawater
 from quaylog.acoustics.propagation.geometry import Geometry
 from quaylog.acoustics.propagation.ocean import Complexes, Ocean, Seabed, SoundSpeedProfile
 from quaylog.errors import InputError
+from quaylog.freed_memory import return_freed_memory
+from quaylog.threads import in_parallel, stop_if_cancelled
 
 _PADE_TERMS = 6
 # The expansion is centred on a wave at this angle rather than a level one, which carries it to about 80°.
@@ -28,6 +32,12 @@ _NEAR_WAVELENGTHS = 3
 _LAYER_WAVELENGTHS = 6
 _LAYER_SHARE_OF_RANGE = 0.05
 _SPONGE_DB_PER_WAVELENGTH = 10
+
+
+def pressure_fields(ocean: Ocean, frequencies_hz: Floats, geometry: Geometry) -> Complexes:
+    """As (frequencies, points)."""
+    _recording_model()
+    return np.array(list(in_parallel(lambda hz: pressure_field(ocean, hz, geometry), frequencies_hz)))
 
 
 def pressure_field(ocean: Ocean, frequency_hz: float, geometry: Geometry) -> Complexes:
@@ -127,15 +137,30 @@ def _no_pyram(cause: str) -> InputError:
     )
 
 
+def _compiled_pyram() -> Any:
+    """pyram asks numba neither to keep what it compiles nor to let other threads run, so we ask on its behalf."""
+    numba: Any = import_module("numba")
+    plain = numba.jit
+    numba.jit = partial(plain, cache=True, nogil=True)
+    try:
+        # There may be no folder for the cache, or a damaged one.
+        with suppress(Exception):
+            import_module("pyram.PyRAM")
+    finally:
+        numba.jit = plain
+    return import_module("pyram.PyRAM")
+
+
 @cache
 def _recording_model() -> Any:
-    """pyram compiles itself on import, which takes seconds, so it is imported only when a band needs it."""
+    """pyram compiles itself on import, which takes seconds the first time, so that waits until a band needs it."""
+    return_freed_memory()
     try:
-        from pyram.PyRAM import PyRAM
+        pyram = _compiled_pyram()
     except ImportError as error:
         raise _no_pyram(f"cannot be loaded ({error})") from error
 
-    class Recording(PyRAM):  # type: ignore[misc]
+    class Recording(pyram.PyRAM):  # type: ignore[misc, name-defined]
         """pyram keeps one depth, or all of them at great cost. This keeps the hydrophones'."""
 
         def envelope(self, places: Floats) -> Complexes:
@@ -148,6 +173,7 @@ def _recording_model() -> Any:
 
         def updat(self) -> None:
             """Called before each step, to bring in what changes with range. Here nothing does."""
+            stop_if_cancelled()
             self._kept.append(self.u[self._points])
 
     return Recording

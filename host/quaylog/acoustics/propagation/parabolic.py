@@ -26,14 +26,14 @@ def parabolic_energies(ocean: Ocean, geometry: Geometry, paths: list[Paths], ban
     """The mean squared pressure at each point, a band at a time."""
     steep = _is_steep(ocean, geometry)
     groups = [
-        (chosen, solve, geometry.where(chosen), [paths[index] for index in np.flatnonzero(chosen)])
+        (chosen, solve(ocean, geometry.where(chosen), [paths[index] for index in np.flatnonzero(chosen)], bands))
         for chosen, solve in ((~steep, _whole_field), (steep, _open_water_and_echoes))
         if chosen.any()
     ]
-    for band in bands:
+    for _ in bands:
         energies = np.empty(len(paths))
-        for chosen, solve, points, their_paths in groups:
-            energies[chosen] = solve(ocean, points, their_paths, band)
+        for chosen, by_band in groups:
+            energies[chosen] = next(by_band)
         yield energies
 
 
@@ -48,38 +48,47 @@ def _is_steep(ocean: Ocean, geometry: Geometry) -> NDArray[np.bool_]:
     return np.asarray(np.degrees(np.arctan2(drop_m, geometry.ranges_m)) > limit_deg)
 
 
-def _whole_field(ocean: Ocean, geometry: Geometry, paths: list[Paths], band: Band) -> Floats:
-    centres_hz, _ = _frequencies_hz(ocean, paths, band)
-    return np.asarray(np.mean([np.abs(marching.pressure_field(ocean, hz, geometry)) ** 2 for hz in centres_hz], axis=0))
+def _whole_field(ocean: Ocean, geometry: Geometry, paths: list[Paths], bands: list[Band]) -> Iterator[Floats]:
+    spread_s = _spread_s(ocean, paths)
+    for band in bands:
+        centres_hz, _ = _frequencies_hz(spread_s, band)
+        yield np.mean(np.abs(marching.pressure_fields(ocean, centres_hz, geometry)) ** 2, axis=0)
 
 
-def _open_water_and_echoes(ocean: Ocean, geometry: Geometry, paths: list[Paths], band: Band) -> Floats:
+def _open_water_and_echoes(ocean: Ocean, geometry: Geometry, paths: list[Paths], bands: list[Band]) -> Iterator[Floats]:
     """The parabolic equation in water with no seabed, and the seabed's echoes added to it in phase as rays."""
     depth_m = min(ocean.depth_m, max(geometry.depths_m.max(), geometry.source_depth_m) + geometry.ranges_m.max() / 4)
     more_water = Seabed(float(ocean.profile.speed_m_s(depth_m)), seawater.DENSITY_KG_M3, 0)
     open_water = replace(ocean, depth_m=max(depth_m, 5), seabed=more_water)
-    centres_hz, width_hz = _frequencies_hz(ocean, [each.where(each.bottom_bounces == 0) for each in paths], band)
-    fields = np.array([marching.pressure_field(open_water, hz, geometry) for hz in centres_hz])
-    energies = np.mean(np.abs(fields) ** 2, axis=0)
-    direct_s = geometry.slants_m / ocean.profile.speed_m_s(geometry.mean_depths_m)
-    for index, each in enumerate(paths):
-        echoes = each.where(each.bottom_bounces > 0)
-        in_step = echoes.over(ocean.seabed, ocean.bottom_speed_m_s) * np.sinc(
-            width_hz * (echoes.time_s - direct_s[index])
-        )
-        echo_fields = np.exp(2j * np.pi * np.outer(centres_hz, echoes.time_s)) @ in_step
-        energies[index] += 2 * np.mean(fields[:, index].conj() * echo_fields).real
-        energies[index] += band_energies(echoes, ocean, [band], geometry.mean_depths_m[index])[0]
-    return np.asarray(energies)
+    spread_s = _spread_s(ocean, [each.where(each.bottom_bounces == 0) for each in paths])
+    echoes = [each.where(each.bottom_bounces > 0) for each in paths]
+    alone = [
+        band_energies(each, ocean, bands, mean_m) for each, mean_m in zip(echoes, geometry.mean_depths_m, strict=True)
+    ]
+    points = np.repeat(np.arange(len(paths)), [len(each.time_s) for each in echoes])
+    amplitudes = np.concatenate([each.over(ocean.seabed, ocean.bottom_speed_m_s) for each in echoes])
+    times_s = np.concatenate([each.time_s for each in echoes])
+    delays_s = times_s - (geometry.slants_m / ocean.profile.speed_m_s(geometry.mean_depths_m))[points]
+    for band, echo_energies in zip(bands, np.transpose(alone), strict=True):
+        centres_hz, width_hz = _frequencies_hz(spread_s, band)
+        fields = marching.pressure_fields(open_water, centres_hz, geometry)
+        echo_fields = np.exp(2j * np.pi * np.outer(centres_hz, times_s)) * amplitudes * np.sinc(width_hz * delays_s)
+        crossed = np.bincount(points, np.mean(fields[:, points].conj() * echo_fields, axis=0).real, len(paths))
+        yield np.mean(np.abs(fields) ** 2, axis=0) + 2 * crossed + echo_energies
 
 
-def _frequencies_hz(ocean: Ocean, paths: list[Paths], band: Band) -> tuple[Floats, float]:
-    """Enough frequencies to sample the fringes that the latest path of any weight makes with the first."""
+def _spread_s(ocean: Ocean, paths: list[Paths]) -> float:
+    """The longest time, at any point, from the first path to the latest of any weight."""
     spread_s = 0.0
     for each in paths:
         strengths = np.abs(each.over(ocean.seabed, ocean.bottom_speed_m_s))
         times_s = each.time_s[strengths > _RESOLVED_SHARE * np.linalg.norm(strengths)]
         spread_s = max(spread_s, np.ptp(times_s) if len(times_s) else 0)
+    return spread_s
+
+
+def _frequencies_hz(spread_s: float, band: Band) -> tuple[Floats, float]:
+    """Enough frequencies to sample the fringes of paths that are so far apart."""
     fringes = spread_s * (band.upper_hz - band.lower_hz)
     # The root adds frequencies where fringes are few, and so do not average each other out.
     count = FEWEST_FREQUENCIES + round(_FREQUENCIES_A_FRINGE * fringes + 2 * math.sqrt(fringes))

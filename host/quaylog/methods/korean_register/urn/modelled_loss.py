@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from quaylog.methods.korean_register.urn.geometry import MIDDLE
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.remembering import remembered
 from quaylog.survey.checks import Check, Condition
-from quaylog.survey.log_reader import Progress
+from quaylog.survey.log_reader import Progress, part_of_progress
 
 LARGEST_MISFIT_DB = 3
 _FIRST_GUESS = "sand"
@@ -36,12 +36,15 @@ class ModelledLoss:
     knows_water: bool
     measured: Sequence[MeasuredLoss] = ()
     fit: SeabedFit | None = None
+    progresses: Iterator[Progress] = field(default_factory=lambda: iter(()))
+    """One for each call of `loss_db`."""
 
     def loss_db(self, bands: Sequence[Band], source_depth_m: float, depths_m: Floats, ranges_m: Floats) -> Floats:
         """The ship moves, so the sound that gets through is averaged over each part's ranges: 503.1(1)(B)."""
         distinct_m, places = np.unique(ranges_m.round(1), return_inverse=True)
+        progress = next(self.progresses, None)
         with _placed(self.place):
-            loss_db = remembered(band_loss_db)(self.ocean, bands, source_depth_m, depths_m, distinct_m)
+            loss_db = remembered(band_loss_db)(self.ocean, bands, source_depth_m, depths_m, distinct_m, progress)
         return np.asarray(-energy_mean(-loss_db[:, places.reshape(ranges_m.shape)], axis=2), np.float64)
 
     def checks(self, label: str, source_depth_m: float, depths_m: Floats, ranges_m: Floats) -> Iterator[Check]:
@@ -109,7 +112,7 @@ def _placed(place: str) -> Iterator[None]:
 
 
 def read_model(
-    survey: UrnSurvey, water_depth_m: float, measured: MeasuredLosses | None, progress: Progress = None
+    survey: UrnSurvey, water_depth_m: float, measured: MeasuredLosses | None, of_fit: Progress, of_loss: Progress
 ) -> ModelledLoss:
     given, conditions, place = survey.propagation, survey.conditions, survey.place("propagation")
     if not (given.seabed_type or given.seabed_figures or measured):
@@ -128,9 +131,11 @@ def read_model(
         named = Seabed.named(given.seabed_type or _FIRST_GUESS, float(profile.speed_m_s(water_depth_m)))
         ocean = Ocean(water_depth_m, profile, Seabed(*given.seabed_figures) if given.seabed_figures else named, **water)
         losses = _by_band(measured) if measured else []
-        fit = remembered(fit_seabed)(ocean, losses, progress) if losses else None
+        fit = remembered(fit_seabed)(ocean, losses, of_fit) if losses else None
     ocean = replace(ocean, seabed=fit.seabed) if fit else ocean
-    return ModelledLoss(ocean, place, given.has_profile, water.keys() == stated.keys(), losses, fit)
+    count = len(survey.measured_modes) * len(survey.line_numbers)
+    progresses = (part_of_progress(of_loss, call, count) for call in range(count))
+    return ModelledLoss(ocean, place, given.has_profile, water.keys() == stated.keys(), losses, fit, progresses)
 
 
 def _profile(survey: UrnSurvey, cast: dict[str, Floats]) -> SoundSpeedProfile:

@@ -12,7 +12,7 @@ from quaylog.methods.korean_register.urn.geometry import Passage, stated_passage
 from quaylog.methods.korean_register.urn.propagation_loss import LossModel, MeasuredLaw, SimpleLaw
 from quaylog.methods.korean_register.urn.recordings import HydrophoneSound, Span, read_hydrophones
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
-from quaylog.survey.log_reader import Progress
+from quaylog.survey.log_reader import Progress, part_of_progress
 from quaylog.survey.mistakes import Mistake, mistakes_error
 
 BACKGROUND = "background"
@@ -42,8 +42,10 @@ def read_trial(survey: UrnSurvey, progress: Progress = None) -> Trial:
     water_depth_m = _require_enough(survey)
     passages, antenna_placed, sources = _passages(survey)
     _refuse_overlap(survey, passages)
-    model = _model(survey, water_depth_m, progress)
     given = survey.propagation
+    waits = ["sound"] if given.way != "modelled" else ["fit"] * bool(given.measured_file) + ["sound", "loss"]
+    of = {wait: part_of_progress(progress, place, len(waits)) for place, wait in enumerate(waits)}
+    model = _model(survey, water_depth_m, of.get("fit"), of.get("loss"))
     used = {"simple": [], "measured": [given.measured_file], "modelled": [given.profile_file, given.measured_file]}
     sources += tuple(file.path for file in used[given.way] if file)
 
@@ -54,7 +56,7 @@ def read_trial(survey: UrnSurvey, progress: Progress = None) -> Trial:
     for each in passages:
         spans.setdefault(each.mode, []).append(each.window)
     averaged = {name: [kept for span in own for kept in _unexcluded(survey, span)] for name, own in spans.items()}
-    return Trial(passages, read_hydrophones(survey, wanted, averaged, progress), model, antenna_placed, sources)
+    return Trial(passages, read_hydrophones(survey, wanted, averaged, of["sound"]), model, antenna_placed, sources)
 
 
 def _require_enough(survey: UrnSurvey) -> float:
@@ -106,7 +108,7 @@ def _refuse_overlap(survey: UrnSurvey, passages: Sequence[Passage]) -> None:
             raise InputError(f"{where}: its data window overlaps that of run {one.run + 1}. Check their times.")
 
 
-def _model(survey: UrnSurvey, water_depth_m: float, progress: Progress) -> LossModel:
+def _model(survey: UrnSurvey, water_depth_m: float, of_fit: Progress, of_loss: Progress) -> LossModel:
     given = survey.propagation
     if given.way == "simple":
         return SimpleLaw(water_depth_m, survey.conditions.speed_of_sound_m_s)
@@ -115,7 +117,7 @@ def _model(survey: UrnSurvey, water_depth_m: float, progress: Progress) -> LossM
     if given.way == "modelled":
         from quaylog.methods.korean_register.urn.modelled_loss import read_model
 
-        return read_model(survey, water_depth_m, measured, progress)
+        return read_model(survey, water_depth_m, measured, of_fit, of_loss)
     if measured is None:
         raise InputError(f'{survey.place("propagation")}: needs measured_file for loss = "measured".')
     return MeasuredLaw(measured)
