@@ -10,10 +10,12 @@ import os
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from functools import cache, partial
+from itertools import starmap
+from operator import call
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -45,6 +47,26 @@ def in_parallel(
     count = min(core_count(), most_threads)
     with _one_blas_thread.held(), _Pool(count, shares_cores=True) as pool:
         yield from pool.results((partial(work, item) for item in items), count)
+
+
+def in_lanes(steps: Iterable[tuple[Hashable, Callable[[], Result]]]) -> Generator[Result, None, None]:
+    """`in_parallel` for work that keeps a state, as a filter does: a step waits for the last one in its lane."""
+    last: dict[Hashable, threading.Event] = {}
+
+    def chained(lane: Hashable, step: Callable[[], Result]) -> Callable[[], Result]:
+        before, done = last.get(lane), threading.Event()
+        last[lane] = done
+
+        def in_turn() -> Result:
+            while before and not before.wait(_WAKE_S):
+                stop_if_cancelled()
+            result = step()
+            done.set()
+            return result
+
+        return in_turn
+
+    return in_parallel(call, starmap(chained, steps))
 
 
 def read_ahead(items: Iterable[Item], count: int = 1) -> Generator[Item, None, None]:

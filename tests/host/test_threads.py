@@ -113,3 +113,21 @@ except KeyboardInterrupt:
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=PATIENCE_S) == (b"", b"")
     assert process.returncode == 0
+
+
+def test_a_lane_keeps_its_order_while_another_runs_beside_it():
+    other_ran, done = threading.Event(), []
+
+    def first():
+        assert other_ran.wait(PATIENCE_S)
+        done.append("first")
+
+    list(threads.in_lanes([("a", first), ("a", lambda: done.append("second")), ("b", other_ran.set)]))
+    assert done == ["first", "second"]
+
+
+def test_after_an_error_its_lane_goes_no_further():
+    done = []
+    with pytest.raises(ZeroDivisionError):
+        list(threads.in_lanes([("a", lambda: 1 / 0), ("a", lambda: done.append("second"))]))
+    assert not done

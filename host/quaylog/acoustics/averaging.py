@@ -12,13 +12,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from quaylog.acoustics.decibels import Floats
-from quaylog.acoustics.filtering import Filter, Samples, matrix_product
+from quaylog.acoustics.filtering import Filter, Samples
 from quaylog.acoustics.weightings import FAST_S, SLOW_S
 
 MEAN, SLOW, FAST = range(3)
 
 # Maxima are looked for this often at least. Fast falls 0.07 dB in that time, which is the most that one is missed by.
 _TICK_S = Fraction(2, 1000)
+_ROWS_AT_ONCE = 100
+# In digital silence, a smaller square would become subnormal in single precision, and many times slower.
+_NEGLIGIBLE = 1e-32
 
 
 class Intervals:
@@ -28,6 +31,7 @@ class Intervals:
         self._length = rate_hz * step_s
         self._done = 0
         self._weights = _weights(math.ceil(self._length), rate_hz)
+        self._totals: Floats = self._weights.sum(axis=1, keepdims=True)
 
     def whole_in(self, sample_count: int) -> int:
         """How many intervals the next samples complete."""
@@ -42,16 +46,21 @@ class Intervals:
     def advance(self, count: int) -> None:
         self._done += count
 
-    def means(self, squares: Samples, count: int) -> Samples:
-        """For each of the next intervals, along a new last axis: its plain mean, and its means for Slow and Fast."""
-        rows = self.rows(squares, count, len(self._weights))
-        return np.asarray(matrix_product(rows, self._weights.astype(squares.dtype)) / self.total_weights(count))
+    def mean_squares(self, signal: Samples, count: int) -> Floats:
+        """Of each of the next intervals."""
+        rows = self.rows(signal, count, self._weights.shape[1])
+        return np.asarray(np.vecdot(rows, rows) / self.total_weights(count)[MEAN])
+
+    def means(self, squares: Samples, count: int) -> Floats:
+        """Of one signal, over each of the next intervals: the plain mean, and the means for Slow and Fast."""
+        rows = self.rows(squares, count, self._weights.shape[1])
+        return np.asarray(_weighted_sums(rows, self._weights) / self.total_weights(count))
 
     def rows(self, squares: Samples, count: int, width: int) -> Samples:
         """The next intervals, each filled up to `width` with zeros at its start."""
         if self._length == width:
             return squares.reshape(*squares.shape[:-1], count, width)
-        edges, longest = self.edges(count), len(self._weights)
+        edges, longest = self.edges(count), self._weights.shape[1]
         padded = np.concatenate([np.zeros((*squares.shape[:-1], width), squares.dtype), squares], axis=-1)
         rows = sliding_window_view(padded, width, axis=-1)[..., edges[1:], :]
         rows[..., : width - longest] = 0
@@ -60,11 +69,10 @@ class Intervals:
 
     def total_weights(self, count: int) -> Floats:
         """What the weighted sums of each of the next intervals are divided by."""
-        totals = self._weights.sum(axis=0)
         if self._length.denominator == 1:
-            return np.broadcast_to(totals, (count, len(totals)))
-        short = np.diff(self.edges(count)) < len(self._weights)
-        return np.asarray(totals - np.outer(short, self._weights[0]))
+            return self._totals
+        short = np.diff(self.edges(count)) < self._weights.shape[1]
+        return np.asarray(self._totals - self._weights[:, :1] * short)
 
 
 class Detectors:
@@ -80,45 +88,59 @@ class Detectors:
         self._detectors = [_Detector(constant_s, self._ages_s, step_s) for constant_s in (SLOW_S, FAST_S)]
 
     def ticks(self, squares: Samples, count: int) -> Samples:
-        """One signal's plain and weighted sums over each tick, as (channels…, intervals, ticks, 3)."""
-        channels, tick = squares.shape[:-1], len(self._tick_weights)
-        rows = self._intervals.rows(squares, count, tick * len(self._ages_s)).reshape(*channels, -1, tick)
-        return matrix_product(rows, self._tick_weights.astype(squares.dtype)).reshape(*channels, count, -1, 3)
+        """One signal's plain and weighted sums over each tick, as (3, channels…, intervals, ticks)."""
+        tick = self._tick_weights.shape[1]
+        rows = self._intervals.rows(squares, count, tick * len(self._ages_s)).reshape(-1, tick)
+        return _weighted_sums(rows, self._tick_weights).reshape(3, *squares.shape[:-1], count, -1)
 
     def __call__(self, ticks: Samples) -> list[Floats]:
         """From the signals' ticks, stacked: the mean, Slow and Fast at the end, and the highest Slow and Fast."""
-        totals = self._intervals.total_weights(ticks.shape[-3])
+        totals = self._intervals.total_weights(ticks.shape[-2])
         (slow, slow_max), (fast, fast_max) = (
-            detector(ticks[..., place], totals[:, place])
-            for place, detector in zip((SLOW, FAST), self._detectors, strict=True)
+            detector(ticks[place], totals[place]) for place, detector in zip((SLOW, FAST), self._detectors, strict=True)
         )
-        return [ticks[..., MEAN].sum(axis=-1, dtype=np.float64) / totals[:, MEAN], slow, fast, slow_max, fast_max]
+        return [ticks[MEAN] @ np.ones(ticks.shape[-1], ticks.dtype) / totals[MEAN], slow, fast, slow_max, fast_max]
 
 
 class _Detector:
     """Within an interval, an average is what is left of its value at the start, and of each tick since."""
 
     def __init__(self, time_constant_s: float, ages_s: Floats, step_s: Fraction) -> None:
-        self._at_ends = time_weighting(time_constant_s, step_s)
-        self._share = 1 - math.exp(-step_s / time_constant_s)
-        self._left_of_start = np.exp((ages_s - float(step_s)) / time_constant_s)
-        self._left_of_ticks = np.triu(np.exp(-np.abs(ages_s[:, None] - ages_s) / time_constant_s))
+        kept = math.exp(-step_s / time_constant_s)
+        ages = np.arange(_ROWS_AT_ONCE + 1) - np.arange(_ROWS_AT_ONCE + 1)[:, None]
+        self._left_of_rows = np.triu(kept ** np.abs(ages))
+        self._share = 1 - kept
+        self._left_of_start = np.exp((ages_s[:, None] - float(step_s)) / time_constant_s).astype(np.float32)
+        self._left_of_ticks = np.tril(np.exp(-np.abs(ages_s[:, None] - ages_s) / time_constant_s)).astype(np.float32)
         self._last: Floats | None = None
 
     def __call__(self, ticks: Samples, totals: Floats) -> tuple[Floats, Floats]:
-        sums = matrix_product(np.ascontiguousarray(ticks), self._left_of_ticks.astype(ticks.dtype))
-        ends = self._at_ends(sums[..., -1] / totals)
-        before = np.zeros_like(ends[..., :1]) if self._last is None else self._last
-        starts, self._last = np.concatenate([before, ends[..., :-1]], axis=-1), ends[..., -1:]
+        # Ticks come first here, since NumPy is slow to find the highest along a short last axis.
+        shape = ticks.shape[:-1]
+        sums = self._left_of_ticks @ ticks.reshape(-1, ticks.shape[-1]).T
         gains = self._share / totals
-        sums += (starts / gains).astype(sums.dtype)[..., None] * self._left_of_start.astype(sums.dtype)
-        return ends, np.maximum(sums.max(axis=-1) * gains, ends)
+        before = np.zeros((*shape[:-1], 1)) if self._last is None else self._last
+        at_edges = np.concatenate([before, sums[-1].reshape(shape) * gains], axis=-1)
+        for first in range(0, shape[-1], _ROWS_AT_ONCE):
+            part = at_edges[..., first : first + _ROWS_AT_ONCE + 1]
+            part[...] = part @ self._left_of_rows[: part.shape[-1], : part.shape[-1]]
+        at_edges[at_edges < _NEGLIGIBLE] = 0
+        starts, ends, self._last = at_edges[..., :-1], at_edges[..., 1:], at_edges[..., -1:]
+        sums += self._left_of_start * (starts / gains).astype(sums.dtype).ravel()
+        return ends, np.maximum(sums.max(axis=0).reshape(shape) * gains, ends)
 
 
 def _weights(width: int, rate_hz: Fraction) -> Floats:
     """Of consecutive samples, in the plain mean and in Slow and Fast at the last of them."""
     ages_s = np.arange(width)[::-1] / float(rate_hz)
-    return np.column_stack([np.ones(width), np.exp(-ages_s / SLOW_S), np.exp(-ages_s / FAST_S)])
+    return np.array([np.ones(width), np.exp(-ages_s / SLOW_S), np.exp(-ages_s / FAST_S)])
+
+
+def _weighted_sums(rows: Samples, weights: Floats) -> Samples:
+    """As (weights, rows)."""
+    if rows.shape[1] == 1:
+        return np.broadcast_to(rows.T, (len(weights), len(rows)))
+    return np.asarray(weights.astype(rows.dtype) @ rows.T)
 
 
 def time_weighting(time_constant_s: float, step_s: Fraction) -> Filter:

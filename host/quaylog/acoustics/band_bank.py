@@ -3,38 +3,33 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
-from quaylog.acoustics.averaging import MEAN, Detectors, Intervals
+from quaylog.acoustics.averaging import Detectors, Intervals
 from quaylog.acoustics.bands import Band
 from quaylog.acoustics.decibels import Floats
 from quaylog.acoustics.filter_design import THREE_SECTION_LIMIT, band_sections, can_filter, halving_sections
-from quaylog.acoustics.filtering import Filter, Samples
+from quaylog.acoustics.filtering import Filters, Samples, offset_of
 
 # Halving further would save nothing, and would leave a row too few samples.
 _LOWEST_RATE_HZ = 500
-# Above this part of the rate, the rounding noise of single precision is some 120 dB down.
-_LOWEST_IN_SINGLE = 0.1
 
 
 class _Stage:
-    """The bands that run at one rate, from the highest."""
+    """The bands that run at one rate, from the highest, and the low-pass that leads to the next stage."""
 
-    def __init__(self, rate_hz: Fraction, step_s: Fraction, halving: Filter | None = None) -> None:
+    def __init__(self, rate_hz: Fraction, step_s: Fraction, bands: list[Band], halves: bool) -> None:
         self.intervals = Intervals(rate_hz, step_s)
-        self.halving = halving
-        self.filters: list[Filter] = []
+        self.band_count = len(bands)
+        designs = [band_sections(band, float(rate_hz)) for band in bands] + [halving_sections()] * halves
+        self.filters = Filters(designs, halve_last=halves)
         self._rate_hz, self._step_s = rate_hz, step_s
 
     @cached_property
     def detectors(self) -> Detectors:
         return Detectors(self.intervals, self._rate_hz, self._step_s)
-
-    def squares(self, samples: Samples) -> Iterator[Samples]:
-        for band_filter in self.filters:
-            filtered = band_filter(samples)
-            yield np.square(filtered, out=filtered)
 
 
 class BandBank:
@@ -48,50 +43,47 @@ class BandBank:
         self.bands = tuple(sorted(band for band in bands if can_filter(band, rate_hz)))
         step = Fraction(step_s).limit_denominator(100_000)
         rate = Fraction(rate_hz)
-        self._stages = [_Stage(rate, step)]
+        by_rate: dict[Fraction, list[Band]] = {rate: []}
         for band in reversed(self.bands):
             while band.exact_hz <= THREE_SECTION_LIMIT * rate / 2 and rate / 2 >= max(_LOWEST_RATE_HZ, 2 / step_s):
-                rate /= 2
-                self._stages.append(_Stage(rate, step, Filter(halving_sections(), halve=True, precision=np.float32)))
-            precision = np.float32 if band.exact_hz > _LOWEST_IN_SINGLE * rate else np.float64
-            self._stages[-1].filters.append(Filter(band_sections(band, float(rate)), precision=precision))
-        self._offset: Floats | None = None
-        self._waiting: Floats | None = None
+                by_rate[rate := rate / 2] = []
+            by_rate[rate].append(band)
+        self._stages = [_Stage(each, step, own, halves=each > rate) for each, own in by_rate.items()]
+        self._offset: Samples | None = None
+        self._waiting: Samples | None = None
 
-    def equivalent(self, samples: Floats) -> Floats:
+    def equivalent(self, samples: Samples) -> Floats:
         samples, count = self._whole_rows(samples)
         means = np.empty((*samples.shape[:-1], len(self.bands), count))
-        for stage, halved, places in self._stages_of(samples, count):
-            for place, squares in zip(places, stage.squares(halved), strict=True):
-                means[..., place, :] = stage.intervals.means(squares, count)[..., MEAN]
+        for stage, signals, places in self._stages_of(samples, count):
+            for place, signal in zip(places, signals, strict=True):
+                means[..., place, :] = stage.intervals.mean_squares(signal, count)
         return means
 
-    def time_weighted(self, samples: Floats) -> Floats:
+    def time_weighted(self, samples: Samples) -> Floats:
         """Along a new first axis: the mean over each row, Slow and Fast at its end, and their highest values in it."""
         samples, count = self._whole_rows(samples)
         results = np.empty((5, *samples.shape[:-1], len(self.bands), count))
-        for stage, halved, places in self._stages_of(samples, count):
-            ticks = [stage.detectors.ticks(squares, count) for squares in stage.squares(halved)]
-            results[..., places, :] = stage.detectors(np.stack(ticks, axis=-4))
+        for stage, signals, places in self._stages_of(samples, count):
+            ticks = [stage.detectors.ticks(np.square(signal, out=signal), count) for signal in signals]
+            results[..., places, :] = stage.detectors(np.stack(ticks, axis=-3))
         return results
 
-    def _stages_of(self, samples: Floats, count: int) -> Iterator[tuple[_Stage, Samples, range]]:
-        """Each stage that has bands, with the samples at its rate and the places of its bands."""
-        if not count:
+    def _stages_of(self, samples: Samples, count: int) -> Iterator[tuple[_Stage, Iterator[Samples], range]]:
+        """Each stage that has bands, with their signals and their places."""
+        if not (count and self.bands):
             return
         if self._offset is None:
-            # Filters that start from rest would take a DC offset for a step, and ring.
-            self._offset = samples.mean(axis=-1, keepdims=True)
-        halved: Samples = np.subtract(samples, self._offset, out=np.empty(samples.shape, np.float32))
-        highest = len(self.bands) - 1
+            self._offset = offset_of(samples)
+        samples, highest = samples - self._offset, len(self.bands) - 1
         for stage in self._stages:
-            halved = stage.halving(halved) if stage.halving else halved
-            if stage.filters:
-                yield stage, halved, range(highest, highest - len(stage.filters), -1)
-            highest -= len(stage.filters)
+            outputs = stage.filters(samples)
+            if stage.band_count:
+                yield stage, islice(outputs, stage.band_count), range(highest, highest - stage.band_count, -1)
+            samples, highest = next(outputs, samples), highest - stage.band_count
             stage.intervals.advance(count)
 
-    def _whole_rows(self, samples: Floats) -> tuple[Floats, int]:
+    def _whole_rows(self, samples: Samples) -> tuple[Samples, int]:
         if self._waiting is not None and self._waiting.size:
             samples = np.concatenate([self._waiting, samples], axis=-1)
         intervals = self._stages[0].intervals

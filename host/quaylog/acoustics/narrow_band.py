@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_level
+from quaylog.acoustics.filtering import Samples, offset_of
 
 LEAST_PROMINENCE_DB = 6
 _LOWEST_HZ = 10
@@ -16,17 +17,21 @@ _FLOOR_LINES, _FLOOR_SHARE = 8, 0.04
 
 @dataclass
 class Density:
-    """The mean square in each hertz, averaged over frames. Line n is at n Hz; any channels come before it."""
+    """The mean square in each hertz, averaged over frames. Line n is at n Hz."""
 
     total: Floats
     frames: int = 1
 
     @classmethod
-    def of(cls, second: Floats) -> "Density":
-        """From exactly one second of samples, with time as the last axis."""
-        window = _hann(second.shape[-1])
-        lines = np.fft.rfft((second - second.mean(axis=-1, keepdims=True)) * window)
-        return cls((lines.real**2 + lines.imag**2) * (2 / (len(window) * (window @ window))))
+    def of(cls, seconds: Samples) -> "Density":
+        """From frames of exactly one second, with time as the last axis."""
+        frames = np.atleast_2d(seconds)
+        window, gain = _hann(frames.shape[-1], frames.dtype)
+        frames = frames - offset_of(frames)
+        # With any other norm, NumPy works in double precision.
+        parts = np.fft.rfft(np.multiply(frames, window, out=frames), norm="forward").view(frames.dtype)
+        squares = np.einsum("ij,ij->j", parts, parts).astype(np.float64)
+        return cls((squares[::2] + squares[1::2]) * gain, len(frames))
 
     def add(self, other: "Density") -> None:
         """Of two sample rates, the lines of the lower are kept."""
@@ -40,8 +45,10 @@ class Density:
 
 
 @lru_cache(maxsize=2)
-def _hann(length: int) -> Floats:
-    return np.hanning(length + 1)[:-1]
+def _hann(length: int, precision: np.dtype) -> tuple[Samples, float]:
+    """And what turns the square of a line into a density."""
+    window = np.hanning(length + 1)[:-1]
+    return window.astype(precision), 2 * length / float(window @ window)
 
 
 @dataclass(frozen=True)

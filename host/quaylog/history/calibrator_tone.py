@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from quaylog.acoustics.decibels import Floats
+from quaylog.acoustics.runs import true_runs
 from quaylog.acoustics.weightings import SLOW_S
 from quaylog.history.levels import LevelHistory
 from quaylog.history.metadata import Flag
@@ -42,22 +44,22 @@ def calibrator_rows(history: LevelHistory) -> Mask:
 
 def with_calibrator_rows(chunks: Iterable[LevelHistory]) -> Iterator[tuple[LevelHistory, Mask]]:
     held, before = None, np.empty((0, 3))
-    for chunk in chunks:
+    for chunk, trace in ((chunk, _trace(chunk)) for chunk in chunks):
         if held is not None:
-            count = round(_CONTEXT_S / held.step_s)
-            yield held, _rows_between(before, held, _trace(chunk)[:count])
-            before = np.concatenate([before, _trace(held)])[-count:]
-        held = chunk
+            count = round(_CONTEXT_S / held[0].step_s)
+            yield held[0], _rows_between(before, *held, trace[:count])
+            before = np.concatenate([before, held[1][-count:]])[-count:]
+        held = chunk, trace
     if held is not None:
-        yield held, _rows_between(before, held, np.empty((0, 3)))
+        yield held[0], _rows_between(before, *held, np.empty((0, 3)))
 
 
-def _rows_between(before: NDArray[np.float64], chunk: LevelHistory, after: NDArray[np.float64]) -> Mask:
-    rows = _tone_rows(np.concatenate([before, _trace(chunk), after]), chunk.step_s)
+def _rows_between(before: Floats, chunk: LevelHistory, own: Floats, after: Floats) -> Mask:
+    rows = _tone_rows(np.concatenate([before, own, after]), chunk.step_s)
     return rows[len(before) : len(before) + len(chunk)]
 
 
-def _trace(history: LevelHistory) -> NDArray[np.float64]:
+def _trace(history: LevelHistory) -> Floats:
     """For each row: its time in seconds, its level, and 1 if it is flagged."""
     table = history.table
     column = next((name for name in ("LAeq", "LZeq", "LCeq", "LAF", "LAS") if name in table), table.columns[0])
@@ -65,10 +67,9 @@ def _trace(history: LevelHistory) -> NDArray[np.float64]:
     return np.column_stack([table.index.asi8 / 1e9, table[column].to_numpy(), flagged])
 
 
-def _tone_rows(trace: NDArray[np.float64], step_s: float) -> Mask:
+def _tone_rows(trace: Floats, step_s: float) -> Mask:
     times_s, levels_db, rows = trace[:, 0], trace[:, 1], trace[:, 2] > 0
-    edges = np.flatnonzero(np.diff(rows, prepend=False, append=False))
-    for first, stop in zip(edges[::2], edges[1::2], strict=True):
+    for first, stop in true_runs(rows):
         # The check ends on the tone. A-weighting takes 8.6 dB from a tone of 250 Hz.
         tone_db = np.median(levels_db[max(first, stop - max(1, round(3 / step_s))) : stop])
         if not tone_db >= QUIETEST_TONE_DB - 8.6:

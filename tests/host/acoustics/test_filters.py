@@ -11,7 +11,7 @@ from scipy import signal
 from quaylog.acoustics.band_bank import BandBank
 from quaylog.acoustics.bands import Band, third_octaves
 from quaylog.acoustics.filter_design import band_sections, can_filter, halving_sections, weighting_sections
-from quaylog.acoustics.filtering import Filter
+from quaylog.acoustics.filtering import Filters
 from quaylog.acoustics.weightings import weighting_db
 
 RATES_HZ = [8000, 11025, 16000, 22050, 32000, 44100, 48000, 88200, 96000, 192000, 384000]
@@ -53,9 +53,19 @@ def test_the_halving_filter_is_scipys():
 )
 def test_filtering_in_any_blocks_is_scipys_recursion(sections, cuts, halve):
     samples = np.random.default_rng(1).normal(1, 1, (2, 30_000))
-    running = Filter(sections, halve)
-    found = np.hstack([running(block) for block in np.split(samples, sorted(cuts), axis=1)])
+    running = Filters([sections], halve, np.float64)
+    found = np.hstack([next(running(block)) for block in np.split(samples, sorted(cuts), axis=1)])
     assert np.abs(found - signal.sosfilt(sections, samples)[:, :: 1 + halve]).max() < 1e-7
+
+
+@pytest.mark.parametrize("rate_hz", [8_000, 48_000, 768_000])
+def test_single_precision_is_120_db_below_a_slow_signal_even_with_poles_near_zero_frequency(rate_hz):
+    designs = [*(weighting_sections(curve, rate_hz) for curve in "ACZ"), band_sections(Band(10), 750)]
+    samples = np.sin(2 * np.pi * 15 * np.arange(200_000) / rate_hz).astype(np.float32)
+    running = Filters(designs)
+    found = np.hstack([list(running(block)) for block in np.split(samples, [777, 90_001])])
+    for sections, output in zip(designs, found, strict=True):
+        assert np.std(output - signal.sosfilt(sections, samples.astype(float))) < 1e-6 * np.std(samples)
 
 
 def test_hydrophones_are_banded_apart_up_to_100_khz():

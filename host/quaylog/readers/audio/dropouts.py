@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quaylog.acoustics.decibels import Floats
+from quaylog.acoustics.runs import run_edges
 
 # A dropout of twice this length covers a whole piece, wherever it begins.
 _PIECE_S = 0.001
@@ -45,7 +46,7 @@ class DropoutFinder:
         pieces = samples[: len(samples) // width * width].reshape(-1, width)
         still = pieces[:, 0] == pieces[:, -1]
         still[still] = (pieces[still] == pieces[still, :1]).all(axis=1)
-        firsts, stops = np.flatnonzero(np.diff(still, prepend=False, append=False)).reshape(-1, 2).T
+        firsts, stops = run_edges(still).T
         inner = (firsts >= _REACH) & (stops <= len(pieces) - _REACH)
         firsts, stops = firsts[inner], stops[inner]
         holes = _is_live(pieces[firsts - _REACH]) & _is_live(pieces[stops + _REACH - 1])

@@ -4,44 +4,45 @@ Only the stretches that are asked for are filtered and kept, so memory does not 
 Levels are re digital full scale: the caller knows each channel's sensitivity.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from quaylog.acoustics.band_bank import BandBank
-from quaylog.acoustics.bands import Band, third_octaves
-from quaylog.acoustics.decibels import Floats, to_level
+from quaylog.acoustics.decibels import Floats
+from quaylog.acoustics.filter_design import can_filter
+from quaylog.acoustics.filtering import Samples
 from quaylog.acoustics.narrow_band import Density
 from quaylog.errors import InputError
-from quaylog.history import Flag, LevelHistory, join
+from quaylog.freed_memory import keep_freed_memory
+from quaylog.history import LevelHistory, join
 from quaylog.history.levels import WATER_UPA, Clock
+from quaylog.readers.audio.hydrophone_meter import BANDS, ROWS_PER_SECOND, HydrophoneMeter, Rows, Second
 from quaylog.readers.audio.reader import marked_if_lossy
 from quaylog.readers.audio.samples import AudioFile, sound_file
 from quaylog.readers.audio.tags import tags_of
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.time_zones import time_index
 from quaylog.remembering import remembered
+from quaylog.threads import in_lanes
 
 Span = tuple[datetime, datetime]
+_Step = tuple[int, Callable[[], None]]
 
-BANDS = third_octaves(10, 100_000)
 SIMULATED = "Simulated by Quaylog"
 """The comment that marks a recording as made up."""
 
-_ROWS_PER_SECOND = 10
 # The 10 Hz filter has settled to 0.1 dB by then.
 _LEAD_IN_S = 2
-_SILENCE_DBFS = -250.0
-_LARGEST_SAMPLE = 1e12
 # A FLAC that was streamed states no length.
 _LONGEST_S = 30 * 86_400
-_KEPT_BYTES = 30_000_000
+# Fewer, longer steps spend less of their time in Python.
+_BATCH_FRAMES = 600_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +86,12 @@ class Channel:
 
 @dataclass
 class _Request:
-    """Times are Unix times. `densities` gathers the answer."""
+    """Times are Unix times. `densities` gathers the answer, for each channel."""
 
     indices: Sequence[int]
     wanted: list[tuple[float, float]]
     averaged: list[tuple[float, float, str]]
-    densities: dict[str, Density] = field(default_factory=dict)
+    densities: list[dict[str, Density]]
 
     def wants(self, first_s: float, last_s: float) -> bool:
         return any(start_s - _LEAD_IN_S < last_s and first_s < end_s for start_s, end_s in self.wanted)
@@ -113,34 +114,42 @@ def measure(
         indices,
         [(start.timestamp(), end.timestamp()) for start, end in wanted],
         [(start.timestamp(), end.timestamp(), name) for name, spans in averaged.items() for start, end in spans],
+        [{} for _ in indices],
     )
     used = [each for each in recordings if request.wants(each.start.timestamp(), each.end.timestamp())]
-    total_s, done_s = sum((each.end - each.start).total_seconds() for each in used), 0.0
-    # Freeing one large array makes glibc keep such memory, where it would map and clear each block's afresh.
-    np.empty(_KEPT_BYTES, np.uint8)
+    keep_freed_memory()
     streams: list[_Stream] = []
-    for recording in sorted(used, key=lambda each: each.start):
+    for _ in in_lanes(_steps(used, request, streams, progress)):
+        pass
+    return [_channel(streams, request, place) for place in range(len(indices))]
+
+
+def _steps(
+    recordings: list[Recording], request: _Request, streams: list["_Stream"], progress: Callable[[float], None] | None
+) -> Iterator[_Step]:
+    """Reads the recordings into `streams`, and gives the work on each channel as it arises."""
+    total_s, done_s = sum((each.end - each.start).total_seconds() for each in recordings), 0.0
+    for recording in sorted(recordings, key=lambda each: each.start):
         if not (streams and streams[-1].goes_on_in(recording)):
             if streams:
-                streams[-1].close()
+                yield from streams[-1].close()
             streams.append(_Stream(recording, request))
         stream = streams[-1]
-        stream.recordings.append(recording)
-        for block in recording.audio.blocks(recording.audio.rate_hz, indices):
-            stream.feed(block)
+        yield from stream.go_on_in(recording)
+        for block in recording.audio.blocks(recording.audio.rate_hz, request.indices):
+            yield from stream.feed(block)
             done_s += len(block) / recording.audio.rate_hz
             if progress:
                 progress(min(done_s / total_s, 1))
             if not request.wants(stream.now_s - 1, recording.end.timestamp() + 2):
                 break
     if streams:
-        streams[-1].close()
-    return [_channel(streams, request, place) for place in range(len(indices))]
+        yield from streams[-1].close()
 
 
 def _channel(streams: Sequence["_Stream"], request: _Request, place: int) -> Channel:
-    parts = [stream.history(place) for stream in streams if stream.rows]
-    densities = {name: density.mean[place] for name, density in request.densities.items()}
+    parts = [stream.history(place) for stream in streams if stream.rows[place]]
+    densities = {name: density.mean for name, density in request.densities[place].items()}
     return Channel(join(parts) if parts else None, densities)
 
 
@@ -149,13 +158,12 @@ class _Stream:
 
     def __init__(self, first: Recording, request: _Request) -> None:
         self.recordings: list[Recording] = []
-        self.rows: list[tuple[NDArray[np.int64], NDArray[np.float32], NDArray[np.uint16]]] = []
+        self.rows: list[list[Rows]] = [[] for _ in request.indices]
         self._first, self._request, self._rate_hz = first, request, first.audio.rate_hz
-        self._bands: tuple[Band, ...] = ()
         self._seconds = 0
-        self._waiting: Floats = np.empty((0, len(request.indices)))
-        self._bank: BandBank | None = None
-        self._previous: Floats | None = None
+        self._waiting: Samples = np.empty((0, len(request.indices)))
+        self._batch: list[Second] = []
+        self._meters: list[HydrophoneMeter] = []
 
     @property
     def now_s(self) -> float:
@@ -163,78 +171,59 @@ class _Stream:
 
     def goes_on_in(self, recording: Recording) -> bool:
         """A recorder that splits its files names them to the whole second."""
-        allowed_s = 1.0 if recording.start_from else 0.5 / _ROWS_PER_SECOND
+        allowed_s = 1.0 if recording.start_from else 0.5 / ROWS_PER_SECOND
         return recording.audio.rate_hz == self._rate_hz and abs(recording.start.timestamp() - self.now_s) <= allowed_s
 
-    def feed(self, block: Floats) -> None:
+    def go_on_in(self, recording: Recording) -> Iterator[_Step]:
+        yield from self._hand_over()
+        self.recordings.append(recording)
+
+    def feed(self, block: Samples) -> Iterator[_Step]:
         samples = np.concatenate([self._waiting, block]) if len(self._waiting) else block
         if len(samples) >= self._rate_hz:
-            self._take(samples[: self._rate_hz])
+            yield from self._take(samples[: self._rate_hz])
             self._seconds += 1
             samples = samples[self._rate_hz :]
         self._waiting = samples.copy()
 
-    def close(self) -> None:
-        if len(self._waiting) * _ROWS_PER_SECOND >= self._rate_hz:
-            self._take(self._waiting)
-        self._waiting, self._bank, self._previous = self._waiting[:0].copy(), None, None
+    def close(self) -> Iterator[_Step]:
+        if len(self._waiting) * ROWS_PER_SECOND >= self._rate_hz:
+            yield from self._take(self._waiting)
+        yield from self._hand_over()
+        self._waiting, self._meters = self._waiting[:0].copy(), []
 
-    def _take(self, frames: Floats) -> None:
-        first_s = self._first.start.timestamp() + self._seconds
-        if not self._request.wants(first_s, first_s + 1):
-            self._bank = self._previous = None
+    def _take(self, frames: Samples) -> Iterator[_Step]:
+        request, first_s = self._request, self._first.start.timestamp() + self._seconds
+        if not request.wants(first_s, first_s + 1):
+            yield from self._hand_over()
+            self._meters = []
             return
-        if self._bank is None:
-            self._bank = BandBank(self._rate_hz, BANDS, 1 / _ROWS_PER_SECOND)
-            self._bands = self._bank.bands
-        samples = np.ascontiguousarray(frames.T)
-        count = len(frames) * _ROWS_PER_SECOND // self._rate_hz
-        edges = -(-np.arange(count + 1) * self._rate_hz // _ROWS_PER_SECOND)
-        flags = np.array([self._screen(channel[: edges[-1]], edges[:-1]) for channel in samples])
-        levels = np.maximum(to_level(self._bank.equivalent(samples[:, : edges[-1]])), _SILENCE_DBFS)
-        levels = np.where((flags & Flag.NO_VALUE.value != 0)[:, None], np.nan, levels).astype(np.float32)
-        self.rows.append((self._seconds * _ROWS_PER_SECOND + np.arange(count), levels, flags))
-        if len(frames) == self._rate_hz:
-            self._average(samples, first_s)
+        self._batch.append(Second(self._seconds, frames, request.names_at(first_s), request.names_at(first_s - 0.5)))
+        # The first second goes alone, since the DC offset is taken from it.
+        if not self._meters or (len(self._batch) + 1) * self._rate_hz > _BATCH_FRAMES:
+            yield from self._hand_over()
 
-    def _screen(self, samples: Floats, starts: NDArray[np.int64]) -> NDArray[np.uint16]:
-        """The flags of each row. Samples that are no numbers are replaced, so that they cannot spoil later rows."""
-        lowest, highest = np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)
-        broken = ~(np.maximum(highest, -lowest) < _LARGEST_SAMPLE)
-        if broken.any():
-            sound = np.abs(samples) < _LARGEST_SAMPLE
-            samples[~sound] = samples[sound].mean() if sound.any() else 0
-        flags = np.zeros(len(starts), np.uint16)
-        flags[self.recordings[-1].audio.clipped(samples, starts)] = Flag.OVERLOAD.value
-        flags[lowest == highest] |= np.uint16(Flag.DEAD_MICROPHONE)
-        flags[broken] = Flag.NO_VALUE.value
-        return flags
-
-    def _average(self, samples: Floats, first_s: float) -> None:
-        """Frames overlap by half."""
-        frames = [(self._request.names_at(first_s), samples)]
-        if self._previous is not None and (names := self._request.names_at(first_s - 0.5)):
-            half = self._rate_hz // 2
-            frames.append((names, np.concatenate([self._previous[:, half:], samples[:, :half]], axis=1)))
-        self._previous = samples
-        for names, frame in frames:
-            for name in names:
-                density = Density.of(frame)
-                if (gathered := self._request.densities.setdefault(name, density)) is not density:
-                    gathered.add(density)
+    def _hand_over(self) -> Iterator[_Step]:
+        batch, self._batch = self._batch, []
+        if batch:
+            self._meters = self._meters or [
+                HydrophoneMeter(self._rate_hz, place, rows, self._request.densities[place])
+                for place, rows in enumerate(self.rows)
+            ]
+            yield from enumerate(partial(each.take, batch, self.recordings[-1].audio.clipped) for each in self._meters)
 
     def history(self, place: int) -> LevelHistory:
-        numbers = np.concatenate([numbers for numbers, _, _ in self.rows])
-        times: Any = self._first.start + pd.to_timedelta(numbers * (1000 // _ROWS_PER_SECOND), unit="ms")
+        numbers, levels, flags = (np.concatenate(parts) for parts in zip(*self.rows[place], strict=True))
+        times: Any = self._first.start + pd.to_timedelta(numbers * (1000 // ROWS_PER_SECOND), unit="ms")
         table = pd.DataFrame(
-            np.concatenate([levels[place].T for _, levels, _ in self.rows]),
+            levels,
             index=pd.DatetimeIndex(times, name="time").as_unit("ns"),
-            columns=[band.column() for band in self._bands],
+            columns=[band.column() for band in BANDS if can_filter(band, self._rate_hz)],
         )
         cut = [each.audio.path.name for each in self.recordings if each.audio.truncated]
         history = LevelHistory(
-            table.assign(flags=np.concatenate([flags[place] for _, _, flags in self.rows])),
-            1 / _ROWS_PER_SECOND,
+            table.assign(flags=flags),
+            1 / ROWS_PER_SECOND,
             self._first.clock,
             WATER_UPA,
             simulated=any(each.simulated for each in self.recordings),

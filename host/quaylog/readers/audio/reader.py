@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from quaylog.acoustics.filtering import Samples
 from quaylog.errors import Doubt, InputError
+from quaylog.freed_memory import keep_freed_memory
 from quaylog.history import Fault, Flag, LevelHistory
 from quaylog.history.levels import AIR_UPA, REFERENCES_UPA, RELATIVE_ORIGIN
 from quaylog.history.streams import with_last
@@ -28,7 +30,6 @@ if TYPE_CHECKING:
     from quaylog.readers.audio.samples import AudioFile
 
 _BLOCK_FRAMES = 500_000
-_KEPT_BYTES = 30_000_000
 _UNREADABLE = "is cut short, or its recorder never closed it. Copy it again, or mend its header in an audio editor."
 _TOO_SHORT = "holds less than one row of 100 ms. Give a longer recording."
 
@@ -88,16 +89,18 @@ def _measured(files: list["AudioFile"], full_scale_db: float, options: ReadOptio
     # Whole seconds are whole rows at any rate, so that no block has to be copied onto the rest of the last.
     block_frames = max(_BLOCK_FRAMES // rate_hz, 1) * rate_hz
     meter = AudioMeter(rate_hz, full_scale_db, files[0].clipped)
-    # Freeing one large array makes glibc keep such memory, where it would map and clear each block's afresh.
-    np.empty(_KEPT_BYTES, np.uint8)
-    frames_done = 0
+    keep_freed_memory()
+    frames_done = 0.0
+    for chunk in meter.measured(_blocks(files, options.channel, block_frames)):
+        frames_done += chunk.duration_s * rate_hz
+        if options.progress:
+            options.progress(min(frames_done / frames, 1))
+        yield chunk
+
+
+def _blocks(files: list["AudioFile"], channel: int | None, block_frames: int) -> Iterator[Samples]:
     for audio in files:
-        for block in audio.samples(options.channel, block_frames):
-            frames_done += len(block)
-            if options.progress:
-                options.progress(frames_done / frames)
-            if (chunk := meter.feed(block)) is not None:
-                yield chunk
+        yield from (block[:, 0] for block in audio.blocks(block_frames, [audio.channel_index(channel)]))
         # The time of whatever follows a loss is unknown.
         if audio.truncated:
             return

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import soundfile
@@ -35,6 +36,7 @@ _CLIP_LEVELS = {
 _LOSSY_CLIP_LEVEL = 0.98
 _LOSSY_NAMES = {"MPEG_LAYER_III": "MP3", "VORBIS": "Vorbis", "OPUS": "Opus", "ULAW": "µ-law", "ALAW": "A-law"}
 _FLOAT_STOPS = (1.0, 1 - 2.0**-15, 1 - 2.0**-23)
+_OVER_24_BITS = ("PCM_32", "ALAC_32", "DOUBLE")
 _UNKNOWN_FRAMES = 1 << 62
 
 
@@ -105,7 +107,7 @@ class AudioFile:
     def samples(self, channel: int | None = None, block_frames: int = 1 << 16) -> Iterator[Floats]:
         """One channel, with full scale at 1. Float files may hold NaN, or pass full scale."""
         index = self.channel_index(channel)
-        return (block[:, 0] for block in self.blocks(block_frames, [index]))
+        return (block[:, 0].astype(np.float64, copy=False) for block in self.blocks(block_frames, [index]))
 
     def excerpt(self, channel: int, first: int, count: int) -> Floats:
         """Up to `count` samples of one channel, from the frame `first`."""
@@ -117,13 +119,17 @@ class AudioFile:
                 return block[:0, 0]
             return block[: self._fill(sound, block, [self.channel_index(channel)]), 0]
 
-    def blocks(self, block_frames: int = 1 << 16, indices: Sequence[int] | None = None) -> Iterator[Floats]:
-        """Every channel, or those at `indices`, as frames by channels. Only the last block is short."""
+    def blocks(self, block_frames: int = 1 << 16, indices: Sequence[int] | None = None) -> Iterator[NDArray[Any]]:
+        """Every channel, or those at `indices`, as frames by channels. Only the last block is short.
+
+        They are in single precision where that loses nothing.
+        """
+        precision = np.float64 if self.encoding in _OVER_24_BITS else np.float32
         chosen = list(range(self.channels) if indices is None else indices)
         with self._opened() as sound:
             done, filled = 0, block_frames
             while filled == block_frames:
-                block = np.empty((block_frames, len(chosen)))
+                block = np.empty((block_frames, len(chosen)), precision)
                 if filled := self._fill(sound, block, chosen):
                     yield block[:filled]
                 done += filled
@@ -143,13 +149,17 @@ class AudioFile:
         ):
             yield sound
 
-    def _fill(self, sound: soundfile.SoundFile, block: Floats, chosen: list[int]) -> int:
+    def _fill(self, sound: soundfile.SoundFile, block: NDArray[Any], chosen: list[int]) -> int:
         """A decoder that meets damage loses all of that call, so FLAC is read in smaller pieces."""
-        piece = np.empty((1 << 12 if sound.format == "FLAC" else 1 << 15, self.channels))
+        step = 1 << 12 if sound.format == "FLAC" else 1 << 15
+        spare = None if chosen == list(range(self.channels)) else np.empty((step, self.channels), block.dtype)
         filled = 0
         try:
-            while filled < len(block) and (count := len(sound.read(out=piece[: len(block) - filled]))):
-                block[filled : filled + count] = piece[:count, chosen]
+            while len(part := block[filled : filled + step]):
+                if not (count := len(sound.read(out=part if spare is None else spare[: len(part)]))):
+                    break
+                if spare is not None:
+                    part[:count] = spare[:count, chosen]
                 filled += count
         except soundfile.LibsndfileError:
             self.truncated = True
@@ -158,8 +168,8 @@ class AudioFile:
 
 class _SoundFile(soundfile.SoundFile):  # type: ignore[misc]
     def seekable(self) -> bool:
-        """soundfile seeks after each read of a file that can, and an MP3 decoder then loses the bits it has saved."""
-        return not self.subtype.startswith("MPEG") and bool(super().seekable())
+        """soundfile seeks after each read of a file that can. FLAC is then decoded twice, and MP3 loses saved bits."""
+        return False
 
 
 @contextmanager
