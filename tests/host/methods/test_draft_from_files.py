@@ -56,3 +56,14 @@ def test_from_a_folder_of_histories_to_an_assessment(quaylog, tmp_path):
     path.write_text(text.replace("[vessel]", "[vessel]\ngross_tonnage = 12000\n#", 1), "utf-8")
     spaces = json.loads(quaylog("assess", path, "--json").stdout)["results"]["spaces"]
     assert [(each["duration_s"], each["verdict"]) for each in spaces] == [(20, "pass"), (21, "fail")]
+
+
+def test_from_a_list_to_an_assessment(quaylog, tmp_path):
+    (tmp_path / "all.csv").write_text(LIST)
+    drafted(quaylog, tmp_path, "imo-onboard", tmp_path / "all.csv", "--date-order", "dmy")
+    path = tmp_path / "survey.toml"
+    text = path.read_text("utf-8").replace("# kind =", "kind =").replace("# gross_tonnage =", "gross_tonnage = 2000")
+    path.write_text(text, "utf-8")
+    spaces = json.loads(quaylog("assess", path, "--json").stdout)["results"]["spaces"]
+    assert [(each["duration_s"], each["verdict"]) for each in spaces] == [(300, "pass"), (82, "fail"), (77, "fail")]
+    assert [each["LAeq"] for each in spaces] == pytest.approx([45.2, 67.3, 68.0])

@@ -67,7 +67,7 @@ def _marked(survey: OnboardSurvey, arrangement: Arrangement, points: Sequence[Po
             y_px,
             ", ".join(str(each["number"]) for each in results),
             color=ink,
-            fontsize=style.FONT_PT - 3,
+            fontsize=style.FONT_PT - 2,
             fontweight="bold",
             ha="center",
             va="center",

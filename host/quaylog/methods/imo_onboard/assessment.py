@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from itertools import islice
 
 from quaylog.acoustics.decibels import round_half_up, without_rounding_noise
@@ -88,8 +89,8 @@ def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
         notes=[
             *reading_notes(measurements),
             *_limit_notes(survey, spaces, on_table_2),
-            *exposure_notes(crew),
             *notice_notes(spaces, len(survey.spaces)),
+            *exposure_notes(crew, spaces),
             *_report_notes(survey, spaces),
             *_left_out_notes(logs, spaces),
             *_excluded_exposure_notes(survey, spaces, crew),
@@ -97,7 +98,21 @@ def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
         ],
         interpretations=list(_interpretations(survey)),
         measurements=measurements,
+        span=_span_of_calibrations(survey, measurements),
     )
+
+
+def _span_of_calibrations(
+    survey: OnboardSurvey, measurements: Sequence[Measurement]
+) -> tuple[datetime, datetime] | None:
+    """The report form asks when the measurement began and ended. Readings with no time lie between the checks."""
+    if all(each.timed for each in measurements) or not survey.calibration:
+        return None
+    times = [each.time for each in survey.calibration]
+    times += [edge for each in measurements if each.timed for edge in (each.start, each.end)]
+    zone = survey.origin.shown_zone
+    first, last = (pick(times).astimezone(zone or UTC) for pick in (min, max))
+    return (first, last) if zone else (first.replace(tzinfo=None), last.replace(tzinfo=None))
 
 
 def _judge(

@@ -198,7 +198,15 @@ def exposure_checks(crew: Sequence[Exposure]) -> Iterator[Check]:
             yield peaks.check("pass", f"LCpeak is known wherever crew with no protector meet {QUIET_DB} dB(A) or more.")
 
 
-def exposure_notes(crew: Sequence[Exposure]) -> Iterator[str]:
+def exposure_notes(crew: Sequence[Exposure], spaces: Sequence[JudgedSpace]) -> Iterator[str]:
+    visited = {point for each in crew for stay in each.stays for point in stay.points}
+    # Only a level over the limit can take a day's mean over it.
+    if unvisited := [each.number for each in spaces if (each.margin_to_db(LIMIT_DB) or 0) < 0 and each not in visited]:
+        found = f"LAeq is over {LIMIT_DB} dB in {space_numbers_text(unvisited)}"
+        if crew:
+            yield f"{found}, in which no category of crew is stated to spend time."
+        else:
+            yield f"{found}, and the daily exposure of the crew was not worked out (Code 5.1.1)."
     for each in crew:
         name, stays = each.given.name, [stay for stay in each.stays if stay.at_ear_db is not None]
         if each.is_peak_over:

@@ -1,6 +1,7 @@
 """The levels of one space, against its limit."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -155,8 +156,8 @@ class JudgedSpace:
 
 
 def name_key(name: str) -> str:
-    """Letter case and spacing do not tell two names apart."""
-    return re.sub(r"[\s_]+", "-", name.strip().casefold())
+    """Letter case, spacing and the keyboard on which they were typed do not tell two names apart."""
+    return re.sub(r"[\s_]+", "-", unicodedata.normalize("NFKC", name).strip().casefold().replace("’", "'"))
 
 
 def titled(name: str, space: Space) -> str:

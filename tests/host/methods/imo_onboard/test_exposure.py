@@ -55,6 +55,16 @@ def test_a_protector_counts_over_85_db_at_the_worst_position(tmp_path, levels_db
     assert crew["LEX_24h"] == pytest.approx(lex_db((4, at_ear_db), (20, 50)))
 
 
+def test_a_loud_space_that_no_exposure_takes_in_is_named(tmp_path):
+    result, _ = oiler(tmp_path, [CABIN, engine_room(80), reading("Engine rom", "machinery-space", 100)])
+    assert "LAeq is over 80 dB in space 3, in which no category of crew is stated to spend time." in result.notes
+
+
+def test_names_match_however_they_were_typed(tmp_path):
+    cabin = reading("Chef’s cafe\u0301", "messroom", 50)
+    assert oiler(tmp_path, [cabin], {"chef's café": 24})[1]["LEX_24h"] == pytest.approx(50)
+
+
 def test_another_condition_counts_where_it_is_named(tmp_path):
     spaces = [CABIN, engine_room(84), engine_room(70, condition="port")]
     assert oiler(tmp_path, spaces)[1]["LEX_24h"] == pytest.approx(lex_db((4, 84), (20, 50)))

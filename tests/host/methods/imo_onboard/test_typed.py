@@ -76,6 +76,7 @@ def test_the_report_of_a_typed_survey(quaylog, tmp_path):
     assert quaylog("assess", write_survey(tmp_path, marked(tmp_path)), "--report", tmp_path / "r.pdf").returncode == 4
     text = " ".join(pages(tmp_path / "r.pdf"))
     for shown in (
+        "Date of measurement 2026-05-12",
         "entered by hand",
         "Daily exposure of the crew",
         "need a warning notice",

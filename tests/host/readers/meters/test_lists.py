@@ -114,6 +114,11 @@ def test_two_rows_of_one_time_must_agree(tmp_path):
         read_lists(written(tmp_path, "09:00:00,20,50", "09:02:00,45,60", "09:00:00,20,51"))
 
 
+def test_a_row_that_runs_into_the_next_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"line 4: starts at .* before the measurement of .*line 3"):
+        read_lists(written(tmp_path, "09:00:00,20,50", "09:02:00,450,60", "09:04:00,20,55", "09:14:00,25,55"))
+
+
 def test_a_list_is_never_taken_for_a_history(tmp_path):
     with pytest.raises(InputError, match="A time history is needed"):
         read_history(listed(tmp_path, "time,duration_s,LAeq", "2026-05-12T{start},{s},{db}"))

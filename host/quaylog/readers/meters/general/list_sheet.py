@@ -11,6 +11,7 @@ import pandas as pd
 from quaylog.acoustics.decibels import Floats
 from quaylog.errors import InputError
 from quaylog.history import LevelHistory
+from quaylog.history.joining import CLOSEST_ROWS
 from quaylog.readers.meters.general.level_sheet import LevelSheet
 from quaylog.readers.meters.general.row_lengths import stated_lengths_s
 from quaylog.readers.meters.heading_meanings import UNITS
@@ -86,6 +87,7 @@ class ListSheet(LevelSheet):
         facts = self._facts(timed, float(lengths_s.max()), "its measurement")
         rows = list(self._rows(facts, replace(timed, times=starts.as_unit("ns").rename("time"))))
         notes = [f"{row.place}: has no length, and is left out." for row in compress(rows, ~has_length)]
+        notes += self.sheet.code_page_notes(row.name for row in rows if row.name)
         return [
             replace(row, history=replace(row.history, step_s=length_s).noted(*notes))
             for row, length_s in zip(rows, lengths_s.tolist(), strict=True)
@@ -120,14 +122,18 @@ class ListSheet(LevelSheet):
 
 
 def _is_list(starts_s: Floats, lengths_s: Floats) -> bool:
-    """Rows that do not overlap, and that mostly stand apart or mostly differ in length."""
+    """Rows that mostly stand apart, or that follow each other and mostly differ in length."""
     starts_s, lengths_s = np.unique([starts_s, lengths_s], axis=1)
     if len(starts_s) < 2:
         return len(starts_s) == 1
     pauses_s = np.diff(starts_s) - lengths_s[:-1]
-    if (pauses_s < -ROUNDING_S).any() or np.median(lengths_s) <= 2 * ROUNDING_S:
+    if np.median(lengths_s) <= 2 * ROUNDING_S:
         return False
+    are_apart = bool((pauses_s > 2 * ROUNDING_S).mean() >= 0.5)
+    if (pauses_s < -ROUNDING_S).any():
+        # The rows of a history may overlap a little. More is a mistake in a list, which is then refused by its row.
+        return are_apart and bool((np.diff(starts_s) < CLOSEST_ROWS * lengths_s[:-1]).any())
     like_the_usual = np.abs(lengths_s - np.sort(lengths_s)[len(lengths_s) // 2]) <= ROUNDING_S + 0.02 * lengths_s
     # Only the first row of a history and its last may be cut short.
     differ = like_the_usual.mean() <= 0.5 and not like_the_usual[1:-1].all()
-    return bool((pauses_s > 2 * ROUNDING_S).mean() >= 0.5 or differ)
+    return are_apart or bool(differ)
