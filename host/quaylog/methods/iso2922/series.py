@@ -18,6 +18,7 @@ QUANTITIES = ("LASmax", "LAE")
 LARGEST_SPREAD_DB = 3
 # A mean of both sides that is further below the noisier one than this does not stand for it.
 _SAME_SIDES_DB = 0.75
+_TIED_DB = 0.4
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,10 @@ def _noisier_side(survey: Iso2922Survey, both: Series) -> Series:
     if {each.side for each in sides} != {"port", "starboard"}:
         return both
     quiet, loud = sorted(sides, key=lambda side: (side.mean_db("LASmax"), side.side == "starboard"))
+    # Where the maxima tie, chance would choose the side, and its exposure with it.
+    tied = loud.mean_db("LASmax") - quiet.mean_db("LASmax") < _TIED_DB and both.spread_db <= LARGEST_SPREAD_DB
+    if tied and abs(loud.mean_db("LAE") - quiet.mean_db("LAE")) > _SAME_SIDES_DB:
+        return both
     obvious = without_rounding_noise(loud.mean_db("LASmax") - quiet.mean_db("LASmax")) > LARGEST_SPREAD_DB
     return loud if obvious or len(loud.passages) >= 2 or not survey.acceptance else both
 

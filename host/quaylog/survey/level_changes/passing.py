@@ -8,7 +8,7 @@ import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
 from quaylog.survey.checks import Check, Condition
-from quaylog.survey.disturbances import LONGEST_ROW_S, Mask, sudden_rows
+from quaylog.survey.disturbances import LONGEST_ROW_S, sudden_rows
 from quaylog.survey.level_changes.lost_sound import flat_top, interruption_checks
 from quaylog.survey.level_changes.steps import Step, find_steps
 from quaylog.survey.measurement import Measurement
@@ -61,7 +61,7 @@ def passing_checks(
 
 
 def _steps(times_s: Floats, levels_db: Floats, step_s: float, half_power_s: float, inside: slice) -> list[Step]:
-    """Sudden sounds have a check of their own, and are left out."""
+    """A sudden sound has an edge at either end, and a check of its own."""
     known = np.isfinite(levels_db)
     count = max(1, round(_SHORTEST_ROW_S / step_s))
     whole = len(levels_db) // count * count
@@ -69,11 +69,16 @@ def _steps(times_s: Floats, levels_db: Floats, step_s: float, half_power_s: floa
     middles_s = times_s[:whole].reshape(-1, count).mean(axis=1) + step_s / 2
     used = np.asarray(known[:whole].reshape(-1, count).all(axis=1))
     mean = np.nanmean(to_energy(levels_db[inside]))
-
-    def among(rows: Mask) -> list[Step]:
-        return find_steps(middles_s[rows], energies[rows, None], count * step_s, half_power_s, mean / 4)
-
-    return among(used) and among(used & ~sudden_rows(to_level(energies), count * step_s))
+    steps = find_steps(middles_s[used], energies[used, None], count * step_s, half_power_s, mean / 4)
+    if not steps:
+        return []
+    sudden, jumps_db = sudden_rows(to_level(energies), count * step_s), 2 * np.gradient(to_level(energies))
+    for first, stop in np.flatnonzero(np.diff(sudden, prepend=False, append=False)).reshape(-1, 2):
+        rows = slice(max(first - 1, 0), stop + 1)
+        edges_db = min(jumps_db[rows].max(), -jumps_db[rows].min())
+        start_s, end_s = middles_s[rows][[0, -1]]
+        steps = [each for each in steps if not (start_s <= each.time_s <= end_s and edges_db > abs(each.change_db) / 2)]
+    return steps
 
 
 def _effect_db(step: Step, times_s: Floats, levels_db: Floats, background_db: float | None) -> float:

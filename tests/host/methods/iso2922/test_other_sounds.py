@@ -47,7 +47,7 @@ def test_a_source_just_above_the_background_is_not_left_out_in_silence(tmp_path)
 
 
 def test_gusts_beside_a_lone_pass_are_not_taken_for_the_vessel(tmp_path):
-    calm_db = together(np.full(1200, 55.0), source(420, 68, 3), source(100, 59.5))
+    calm_db = together(np.full(1200, 55.0), source(420, 68, 3), source(100, 58))
     assert run(tmp_path, LONE, calm_db).validity == "valid"
     gusty_db = together(calm_db, source(404, 58.5, 8), source(436, 58.5, 8))
     assert "may be the background's" in check(run(tmp_path, LONE, gusty_db), "background_current").message
@@ -64,3 +64,11 @@ def test_a_background_that_rose_by_3_db_is_named_where_it_matters(tmp_path):
 def test_table_1_is_doubted_where_one_gust_sets_the_correction(tmp_path):
     levels_db = together(passing((70,), background_db=50), source(100, 63.8))
     assert "1.3 dB is taken off LASmax" in check(run(tmp_path, LONE, levels_db), "background_current").message
+
+
+@pytest.mark.parametrize("starboard_db", [69.9, 70.1])
+def test_sides_whose_maxima_tie_are_averaged_where_their_exposures_differ(tmp_path, starboard_db):
+    levels_db = together(np.full(1200, 40.0), source(420, 70), source(620, starboard_db, 8))
+    passes = [period(370, 470, **SHUT), period(570, 670, **SHUT | {"side": "starboard"})]
+    found = run(tmp_path, {"test": "monitoring", "pass": passes}, levels_db)
+    assert (found.validity, found.results["averaged"]) == ("valid", ["Pass 1", "Pass 2"])
