@@ -1,20 +1,18 @@
 """`quaylog info`."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from quaylog.cli.console import AsJson, print_json, print_notes, progress_bar, terminal
 from quaylog.cli.level_inputs import LevelInputs, reads_files
-from quaylog.errors import InputError
-from quaylog.packed_files import files_in, is_file, is_folder
 from quaylog.safe_text import printable
 
 if TYPE_CHECKING:
     from quaylog.readers.description import Column, Description
-    from quaylog.readers.options import ReadOptions
 
 
 @reads_files
@@ -23,20 +21,25 @@ def info(reading: LevelInputs, as_json: AsJson = False) -> None:
     from quaylog.readers.description import describe
     from quaylog.readers.file_search import find_readers
 
+    traffic: dict[Path, Description] = {}
+
+    def is_traffic(path: Path) -> bool:
+        from quaylog.traffic.description import describe_traffic
+
+        if path not in traffic and (found := describe_traffic(path, replace(reading.options, progress=progress))):
+            traffic[path] = found
+        return path in traffic
+
+    def report(place: int, fraction: float) -> None:
+        progress((place + fraction) / len(files))
+
     with progress_bar("Reading") as progress:
-        options = replace(reading.options, progress=progress)
-        of_levels = reading.inputs
-        try:
-            files, notes = find_readers(of_levels, reading.options)
-            traffic = _ais_and_weather(reading.inputs, files, options)
-        except InputError:
-            of_levels, traffic = _sorted_by_kind(reading.inputs, options)
-            if not traffic:
-                raise
-        if traffic:
-            others = {each.path for each in traffic}
-            files, notes = find_readers(of_levels, reading.options, others) if of_levels else ({}, [])
-        described = [*(describe(path, reader, options) for path, reader in files.items()), *traffic]
+        files, notes = find_readers(reading.inputs, reading.options, is_traffic)
+        described = [
+            describe(path, reader, replace(reading.options, progress=partial(report, place)))
+            for place, (path, reader) in enumerate(files.items())
+        ]
+    described += traffic.values()
     if as_json:
         print_json({"files": [asdict(each) for each in described], "notes": notes})
         return
@@ -45,31 +48,6 @@ def info(reading: LevelInputs, as_json: AsJson = False) -> None:
     if notes:
         print()
         print_notes(notes)
-
-
-def _sorted_by_kind(inputs: list[Path], options: "ReadOptions") -> tuple[list[Path], list["Description"]]:
-    """The inputs that are to be read as levels, and what is known of the AIS and weather among them all."""
-    from quaylog.readers.file_search import find_readers
-
-    of_levels, traffic = [], []
-    for path in inputs:
-        try:
-            files = find_readers(path, options)[0]
-        except InputError:
-            files = {}
-        traffic += (own := _ais_and_weather([path], files, options))
-        if files or not own:
-            of_levels.append(path)
-    return of_levels, traffic
-
-
-def _ais_and_weather(inputs: list[Path], of_levels: Container[Path], options: "ReadOptions") -> list["Description"]:
-    files = (file for path in inputs for file in (files_in(path) if is_folder(path) else [path]))
-    if not (others := [file for file in files if file not in of_levels and is_file(file)]):
-        return []
-    from quaylog.traffic.description import describe_traffic
-
-    return [found for file in others if (found := describe_traffic(file, options))]
 
 
 def _print(description: "Description", is_first: bool) -> None:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Protocol
 
@@ -45,18 +45,25 @@ def as_paths(paths: Paths) -> list[Path]:
 
 
 def find_readers(
-    paths: Paths, options: ReadOptions, others: Container[Path] = ()
+    paths: Paths, options: ReadOptions, is_other: Callable[[Path], bool] = lambda _: False
 ) -> tuple[dict[Path, Reader], list[str]]:
-    """Each file once, with its reader; and notes of what was not read, apart from `others`."""
+    """Each file once, with its reader; and notes of what was not read.
+
+    `is_other` is asked about files that are not levels. One that it accepts is neither an error nor noted.
+    """
     given = as_paths(paths)
     files: dict[Path, tuple[Path, Reader]] = {}
     notes: list[str] = []
     for path in given:
-        found = (
-            _in_folder(path, options, notes, others)
-            if is_folder(path)
-            else {path: _required(path, options, len(given) == 1)}
-        )
+        if is_folder(path):
+            found = _in_folder(path, options, notes, is_other)
+        else:
+            try:
+                found = {path: _required(path, options, len(given) == 1)}
+            except InputError:
+                if is_file(path) and is_other(path):
+                    continue
+                raise
         for file, reader in found.items():
             files.setdefault(file.resolve(), (file, reader))
     # A pattern such as * names an XL2's log, report and recording of each measurement.
@@ -69,9 +76,11 @@ def find_readers(
     return kept, notes
 
 
-def _in_folder(folder: Path, options: ReadOptions, notes: list[str], known: Container[Path]) -> dict[Path, Reader]:
+def _in_folder(
+    folder: Path, options: ReadOptions, notes: list[str], is_other: Callable[[Path], bool]
+) -> dict[Path, Reader]:
     calibrator = options.calibrator_recording and Path(os.path.realpath(options.calibrator_recording))
-    paths = [path for path in files_in(folder) if path.resolve() != calibrator and path not in known]
+    paths = [path for path in files_in(folder) if path.resolve() != calibrator]
     found: dict[Path, Reader] = {}
     refused: dict[Path, InputError] = {}
     for path in paths:
@@ -83,6 +92,15 @@ def _in_folder(folder: Path, options: ReadOptions, notes: list[str], known: Cont
             if path.suffix.lower() in _NEVER_PASSED_OVER or not os.access(stored_file(path), os.R_OK):
                 raise
             refused[path] = error
+    # Beside other inputs, a table with no heading for its time is more likely a list of results than a history.
+    unsure = {path for path, reader in found.items() if isinstance(reader, LevelFile) and not reader.has_headed_time}
+    if unsure != found.keys() and not options.columns:
+        found = {path: reader for path, reader in found.items() if path not in unsure}
+    if known := {path for path in paths if path not in found and is_other(path)}:
+        if not found:
+            return {}
+        paths = [path for path in paths if path not in known]
+        refused = {path: error for path, error in refused.items() if path not in known}
     if not found and len(paths) == 1 and not os.path.isdir(folder):
         _required(paths[0], options, is_alone=True)
     if not found:
@@ -90,10 +108,6 @@ def _in_folder(folder: Path, options: ReadOptions, notes: list[str], known: Cont
             f"{folder}: holds no logs, audio or level tables. Name the folder that they are directly in, "
             "or name one file to see why it is not read."
         )
-    # Beside other inputs, a table with no heading for its time is more likely a list of results than a history.
-    unsure = {path for path, reader in found.items() if isinstance(reader, LevelFile) and not reader.has_headed_time}
-    if unsure != found.keys() and not options.columns:
-        found = {path: reader for path, reader in found.items() if path not in unsure}
     # An MP3 file among other measurements is more likely a spoken note than one of them.
     others = {path for path, reader in found.items() if reader is audio and not is_wave_or_flac(head_of(path, 12))}
     kept = _without_companions({path: found[path] for path in found if path not in others} or found)
