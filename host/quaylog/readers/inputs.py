@@ -26,6 +26,8 @@ from quaylog.remembering import remembered, remembered_stream
 from quaylog.wording import first_of
 
 _TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet")
+# Of the time that logs take, for a progress bar.
+_CHECKING_SHARE = 0.15
 
 
 @remembered
@@ -85,14 +87,16 @@ def _merged(files: dict[Path, Reader], options: ReadOptions) -> Iterator[LevelHi
     sizes = {path: stored_size(path) for path in files}
     total, done = sum(sizes.values()) or 1, dict.fromkeys(files, 0.0)
 
+    logs = [path for path, reader in files.items() if reader is qlog]
+    checking = _CHECKING_SHARE * sum(sizes[path] for path in logs) / total
+    progress = options.progress or (lambda _: None)
+
     def report(path: Path, fraction: float) -> None:
         done[path] = fraction * sizes[path]
-        if options.progress:
-            options.progress(sum(done.values()) / total)
+        progress(checking + (1 - checking) * sum(done.values()) / total)
 
-    logs = [path for path, reader in files.items() if reader is qlog]
     # What one log knows of its clock's drift serves the other files of its run.
-    readers = files | dict.fromkeys(logs, qlog.Logs(logs, options))
+    readers = files | dict.fromkeys(logs, qlog.Logs(logs, options, checking=lambda share: progress(checking * share)))
     try:
         heads = _first_rows(readers, options)
     except InputError as error:
@@ -106,7 +110,11 @@ def _merged(files: dict[Path, Reader], options: ReadOptions) -> Iterator[LevelHi
 
 def _first_rows(readers: dict[Path, Reader], options: ReadOptions) -> dict[Path, LevelHistory]:
     """The time zone is a doubt only where times with a zone and times without one meet."""
-    found = {path: _first_row(reader.read(path, replace(options, progress=None))) for path, reader in readers.items()}
+    quiet = replace(options, progress=None)
+    found = {
+        path: _first_row(reader.first_row(path) if isinstance(reader, qlog.Logs) else reader.read(path, quiet))
+        for path, reader in readers.items()
+    }
     heads = {path: head for path, head in found.items() if head is not None}
     clocks = {head.clock: path for path, head in reversed(heads.items()) if len(head)}
     if clocks.keys() == {"local", "zoned"}:

@@ -17,7 +17,7 @@ from quaylog.packed_files import (
 from quaylog.readers.file_search import Paths
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.qlog import reader as qlog
-from quaylog.readers.qlog.run import Log, Run, runs
+from quaylog.readers.qlog.run import Log, Run, checked_logs, runs
 
 Named = Paths | Mapping[Path, ReadOptions]
 """Files or folders; or each of them with options of its own."""
@@ -34,12 +34,11 @@ class Files:
 
     def runs(self) -> dict[Log, Run]:
         """Each log that has a sound block, and the run whose clock it shares."""
-        logs = []
-        for path, options in self.logs.items():
-            logs.append(Log(path))
-            if options.progress:
-                options.progress(1.0)
-        return runs(logs, ReadOptions())
+        return runs(checked_logs(list(self.logs)), ReadOptions())
+
+    def report_done(self, log: Log) -> None:
+        if progress := self.logs[log.contents.path].progress:
+            progress(1.0)
 
     def pass_over(self, path: Path, advice: str) -> str:
         """The note on a file in no known format. One that was asked for by name is an error."""

@@ -27,6 +27,7 @@ from quaylog.methods.sound_power.pass_window import PassWindow, utc_time
 from quaylog.methods.sound_power.remembered_levels import campaign_levels
 from quaylog.methods.sound_power.survey import Addition, MannedPass, SoundPowerSurvey
 from quaylog.readers import ReadOptions, stream_history
+from quaylog.readers.qlog.run import logs_checked_once
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.log_reader import Progress, on_survey_clock, part_of_progress, read_logs, read_options
 from quaylog.survey.sections import Period
@@ -35,7 +36,7 @@ from quaylog.traffic import PeriodWeather, Site, Tally, Weather, logs_among, rea
 P = TypeVar("P", bound=Period)
 
 # The shares of the time that AIS, the levels and the weather take, for a progress bar.
-_AIS_DONE, _LEVELS_DONE = 0.2, 0.85
+_AIS_DONE, _LEVELS_DONE = 0.2, 0.95
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -62,6 +63,7 @@ class Campaign:
     sources: tuple[Path, ...]
 
 
+@logs_checked_once()
 def read_campaign(survey: SoundPowerSurvey, progress: Progress = None) -> Campaign:
     notes: list[str] = []
     known_passes, tally, ais_sources = read_known_passes(survey, notes, _part(progress, 0, _AIS_DONE))

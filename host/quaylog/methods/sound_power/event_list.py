@@ -20,9 +20,11 @@ from quaylog.methods.sound_power.meters import logs_by_meter
 from quaylog.methods.sound_power.pass_window import utc_time
 from quaylog.methods.sound_power.residual_noise import possible_sources
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
+from quaylog.readers.qlog.run import logs_checked_once
 from quaylog.survey.log_reader import Progress, part_of_progress
 
 
+@logs_checked_once()
 def survey_events(
     survey: SoundPowerSurvey, start: Moment | None, end: Moment | None, progress: Progress
 ) -> dict[str, Any]:

@@ -27,6 +27,8 @@ _LONGEST_ROW_S = 120
 _MARGIN, _CORE = timedelta(seconds=MARGIN_S), timedelta(hours=8)
 # The sum of 27 bands is at most this far over the highest of them, A-weighting included.
 _SUM_OVER_BAND_DB = 16
+# This many rows fit the processor's cache.
+_CACHED_ROWS = 1000
 _NO_SOUND = Flag.CALIBRATING | Flag.DEAD_MICROPHONE | Flag.PAUSED
 
 
@@ -63,15 +65,17 @@ class Stretch:
         flagged = self.times_s[self._places[self.log.table["flags"].to_numpy() & int(Flag.CALIBRATING) != 0]]
         return float(((flagged >= self.first_s) & (flagged < self.last_s)).sum() * self.log.step_s)
 
-    def levels_db(self, columns: Sequence[str]) -> Floats:
-        """By row of `times_s` and column; NaN where the microphone was not listening."""
-        levels_db = np.full((len(self.times_s), len(columns)), np.nan)
-        listening = self.log.table["flags"].to_numpy() & int(_NO_SOUND) == 0
-        levels_db[self._places[listening]] = self.log.values(list(columns))[listening]
-        return levels_db
-
     def energies(self, columns: Sequence[str], weightings_db: Floats) -> Floats:
-        return np.asarray(to_energy(self.levels_db(columns) + weightings_db))
+        """By row of `times_s` and column; NaN where the microphone was not listening."""
+        levels_db = self.log.table[list(columns)].to_numpy()
+        energies = np.empty((len(self.times_s), len(columns)))
+        if len(energies) > len(levels_db):
+            energies[:] = np.nan
+        for first in range(0, len(levels_db), _CACHED_ROWS):
+            rows = slice(first, first + _CACHED_ROWS)
+            energies[self._places[rows]] = to_energy(np.add(levels_db[rows], weightings_db, order="C"))
+        energies[self._places[self.log.table["flags"].to_numpy() & int(_NO_SOUND) != 0]] = np.nan
+        return energies
 
     def signal_checks(self, window: Measurement, lowest_db: float) -> tuple[Check, ...]:
         """They are slow, and alike for every faultless window. `lowest_db` is -inf where a level is lacking."""

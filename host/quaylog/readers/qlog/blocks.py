@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Collection, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
@@ -16,11 +17,11 @@ from quaylog.errors import InputError
 from quaylog.packed_files import (
     open_input,
 )
+from quaylog.threads import in_parallel, stop_if_cancelled
 from quaylog_firmware.log import format as qlog
 from quaylog_firmware.log.names import id_in
 
 Blocks = NDArray[Any]
-EventHeads = NDArray[Any]
 
 _CHUNK_BLOCKS = 1 << 14
 _BODY_WORDS = qlog.BODY_BYTES // 2
@@ -28,8 +29,26 @@ _HEAD = [(name, "S4" if code == "4s" else f"<{code}") for name, code in qlog.HEA
 _BLOCK = np.dtype([*_HEAD, ("body", "<i2", _BODY_WORDS), ("crc", "<u4")])
 _EVENT = np.dtype({"names": ["kind", "length", "after_ms"], "formats": [f"<{code}" for code in qlog.EVENT_LAYOUT[1:]]})
 _WIND = np.dtype({"names": ["pulses", "duration_ms"], "formats": [f"<{code}" for code in qlog.PACKED[qlog.WIND][1:]]})
-# `at` is the place of the payload among the bytes of some blocks.
-_EVENT_HEAD = np.dtype([("time_ms", "i8"), ("kind", "u1"), ("at", "i8"), ("length", "i8")])
+# Beyond this many runs of equally full blocks, picking their words one by one is the quicker.
+_MOST_RUNS = 1000
+
+
+class EventHeads(NamedTuple):
+    """`at` is the place of each payload among the bytes of some blocks."""
+
+    at: NDArray[np.int64]
+    stored: NDArray[Any]
+
+    def of_kinds(self, kinds: Collection[int]) -> "EventHeads":
+        """In the order of the file."""
+        is_wanted = np.zeros(256, np.bool_)
+        is_wanted[list(kinds)] = True
+        chosen = np.flatnonzero(is_wanted[self.stored["kind"]])
+        chosen = chosen[np.argsort(self.at[chosen], kind="stable")]
+        return EventHeads(self.at[chosen], self.stored.take(chosen))
+
+    def times_ms(self, blocks: Blocks) -> NDArray[np.int64]:
+        return np.asarray(_times_ms(blocks)[self.at // qlog.BLOCK_BYTES] + self.stored["after_ms"])
 
 
 class RawEvent(NamedTuple):
@@ -59,6 +78,8 @@ class Contents:
     version: int = qlog.VERSION
     stretches: list[Stretch] = field(default_factory=list)
     events: list[RawEvent] = field(default_factory=list)
+    kinds: set[int] = field(default_factory=set)
+    """Of all its events, kept or not."""
 
     @property
     def record_words(self) -> int:
@@ -77,32 +98,48 @@ class _Owner(NamedTuple):
 def scan(path: Path, kinds: Collection[int]) -> Contents:
     """Check every block, and keep the events of these kinds."""
     contents, owner, heads = Contents(path), None, []
-    for start, blocks in _chunks(path):
-        framed = _framed(blocks)
-        if owner is None:
-            owner = _owner(path, blocks, framed, start)
-        if owner is not None:
-            sound = framed & _belong(blocks, start, owner)
-            contents.events += _events(blocks, _event_heads(blocks, sound, kinds))
-            heads.append(blocks[[name for name, _ in _HEAD]].astype(_HEAD)[sound])
+    with closing(in_parallel(lambda chunk: (*chunk, _framed(chunk[1])), _chunks(path))) as chunks:
+        for start, blocks, framed in chunks:
+            if owner is None:
+                owner = _owner(path, blocks, framed, start)
+            if owner is not None:
+                own_heads = np.ascontiguousarray(_as_bytes(blocks)[:, : qlog.HEAD_BYTES]).view(_HEAD)[:, 0]
+                sound = framed & _belong(own_heads, start, owner)
+                found = _event_heads(blocks, np.flatnonzero(sound))
+                contents.kinds.update(np.flatnonzero(np.bincount(found.stored["kind"])).tolist())
+                contents.events += _events(blocks, found.of_kinds(kinds))
+                heads.append(own_heads if sound.all() else own_heads[sound])
     if owner is not None:
         contents.file_id, contents.state, contents.record_ms, contents.version = owner
         contents.stretches = _stretches(np.concatenate(heads), contents.record_ms, contents.record_words)
     return contents
 
 
-def records(contents: Contents, stretch: Stretch) -> Iterator[NDArray[np.int16]]:
+def records(contents: Contents, stretch: Stretch, chunk_blocks: int | None = None) -> Iterator[NDArray[np.int16]]:
     """The whole records of a stretch, in chunks of rows: flags, then levels."""
     width = contents.record_words
-    places = np.arange(_BODY_WORDS, dtype=np.uint8)
     left, skip = np.empty(0, np.int16), stretch.skip_words
-    for _, blocks in _chunks(contents.path, stretch.blocks):
-        words = blocks["body"][places < blocks["words"][:, None]][skip:]
-        words, skip = np.concatenate([left, words]) if left.size else words, 0
+    for _, blocks in _chunks(contents.path, stretch.blocks, chunk_blocks):
+        words, skip = _words(left, blocks)[skip:], 0
         whole = len(words) - len(words) % width
         left = words[whole:]
         if whole:
             yield words[:whole].reshape(-1, width)
+
+
+def _words(before: NDArray[np.int16], blocks: Blocks) -> NDArray[np.int16]:
+    """Those of the records in the blocks, after some others."""
+    counts, bodies = np.ascontiguousarray(blocks["words"]), blocks["body"]
+    edges = [0, *(np.flatnonzero(counts[1:] != counts[:-1]) + 1).tolist(), len(blocks)]
+    if len(edges) > _MOST_RUNS:
+        return np.concatenate([before, bodies[np.arange(_BODY_WORDS, dtype=np.uint8) < counts[:, None]]])
+    runs = [bodies[first:stop, : counts[first]] for first, stop in pairwise(edges)]
+    words, done = np.empty(len(before) + sum(run.size for run in runs), np.int16), len(before)
+    words[:done] = before
+    for run in runs:
+        words[done : done + run.size].reshape(run.shape)[:] = run
+        done += run.size
+    return words
 
 
 def events(contents: Contents, kind: int) -> Iterator[list[RawEvent]]:
@@ -113,36 +150,43 @@ def events(contents: Contents, kind: int) -> Iterator[list[RawEvent]]:
 def wind(contents: Contents) -> Iterator[tuple[NDArray[np.int64], NDArray[Any]]]:
     """The same for wind, as arrays: the times, and `pulses` and `duration_ms`."""
     for blocks, heads in _heads_of(contents, qlog.WIND):
-        if len(whole := heads[heads["length"] >= _WIND.itemsize]):
-            yield whole["time_ms"], _unpacked(blocks.view(np.uint8), whole["at"], _WIND)
+        if (whole := heads.stored["length"] >= _WIND.itemsize).any():
+            yield heads.times_ms(blocks)[whole], _unpacked(blocks, heads.at[whole], _WIND)
 
 
 def _heads_of(contents: Contents, kind: int) -> Iterator[tuple[Blocks, EventHeads]]:
-    for stretch in contents.stretches:
+    for stretch in contents.stretches if kind in contents.kinds else ():
         for _, blocks in _chunks(contents.path, stretch.blocks):
-            if len(heads := _event_heads(blocks, np.ones(len(blocks), np.bool_), [kind])):
+            if len((heads := _event_heads(blocks, np.arange(len(blocks))).of_kinds([kind])).at):
                 yield blocks, heads
 
 
-def _chunks(path: Path, numbers: range = range(1 << 32)) -> Iterator[tuple[int, Blocks]]:
+def _chunks(path: Path, numbers: range = range(1 << 32), size: int | None = None) -> Iterator[tuple[int, Blocks]]:
+    size = size or _CHUNK_BLOCKS
     try:
         with open_input(path) as file:
             file.seek(numbers.start * qlog.BLOCK_BYTES)
-            for start in numbers[::_CHUNK_BLOCKS]:
-                data = file.read(min(_CHUNK_BLOCKS, numbers.stop - start) * qlog.BLOCK_BYTES)
-                if len(data) < qlog.BLOCK_BYTES:
+            for start in numbers[::size]:
+                stop_if_cancelled()
+                # NumPy asks for large pages, which cost less to fill than those of a `bytes`.
+                blocks = np.empty(min(size, numbers.stop - start), _BLOCK)
+                if not (count := file.readinto(blocks.view(np.uint8).data) // qlog.BLOCK_BYTES):
                     return
-                yield start, np.frombuffer(data, _BLOCK, len(data) // qlog.BLOCK_BYTES)
+                yield start, blocks[:count]
     except OSError as error:
         raise InputError(
             f"{path}: cannot be read: {error.strerror}. If it is on a failing card, pull it through the logger."
         ) from error
 
 
+def _as_bytes(blocks: Blocks) -> NDArray[np.uint8]:
+    return blocks.view(np.uint8).reshape(-1, qlog.BLOCK_BYTES)
+
+
 def _framed(blocks: Blocks) -> NDArray[np.bool_]:
     """Which blocks have the magic and a right CRC."""
     framed: NDArray[np.bool_] = blocks["magic"] == qlog.MAGIC
-    data = blocks.view(np.uint8).reshape(-1, qlog.BLOCK_BYTES)
+    data = _as_bytes(blocks)
     if zlib.crc32(data.data) != _residue(len(blocks)):
         framed[framed] = [zlib.crc32(data[place].data) == qlog.CRC_RESIDUE for place in np.flatnonzero(framed)]
     return framed
@@ -187,34 +231,32 @@ def _times_ms(blocks: Blocks) -> NDArray[np.int64]:
     return np.asarray(blocks["day"].astype(np.int64) * qlog.DAY_MS + blocks["ms"])
 
 
-def _event_heads(blocks: Blocks, sound: NDArray[np.bool_], kinds: Collection[int]) -> EventHeads:
-    """In the order of the file. Each turn takes the next event of every block, as a day may have one each second."""
-    data, times_ms = blocks.view(np.uint8), _times_ms(blocks)
-    places = np.flatnonzero(sound)
+def _event_heads(blocks: Blocks, places: NDArray[np.intp]) -> EventHeads:
+    """Of the blocks in these places. Each turn takes the next event of every block, as a day may have one a second."""
     at = places * qlog.BLOCK_BYTES + qlog.HEAD_BYTES + 2 * blocks["words"][places].astype(np.int64)
-    found = [np.empty(0, _EVENT_HEAD)]
-    while len(at):
-        room = qlog.CRC_AT - at % qlog.BLOCK_BYTES - qlog.EVENT_BYTES
-        begun = (room >= 0) & (data[at] != 0)
-        at, room = at[begun], room[begun]
-        stored = _unpacked(data, at, _EVENT)
-        heads = np.empty(len(at), _EVENT_HEAD)
-        heads["time_ms"] = times_ms[at // qlog.BLOCK_BYTES] + stored["after_ms"]
-        heads["kind"], heads["at"], heads["length"] = stored["kind"], at + qlog.EVENT_BYTES, stored["length"]
-        heads = heads[stored["length"] <= room]
-        found.append(heads[np.isin(heads["kind"], list(kinds))])
-        at = heads["at"] + heads["length"]
-    heads = np.concatenate(found)
-    return heads[np.argsort(heads["at"])]
+    ends = places * qlog.BLOCK_BYTES + qlog.CRC_AT
+    found = [EventHeads(at[:0], np.empty(0, _EVENT))]
+    while (fits := at + qlog.EVENT_BYTES <= ends).any():
+        at, ends = at[fits], ends[fits]
+        stored = _unpacked(blocks, at, _EVENT)
+        at += qlog.EVENT_BYTES
+        whole = np.flatnonzero((stored["kind"] != 0) & (at + stored["length"] <= ends))
+        found.append(heads := EventHeads(at[whole], stored.take(whole)))
+        at, ends = heads.at + heads.stored["length"], ends[whole]
+    return EventHeads(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _unpacked(data: NDArray[np.uint8], at: NDArray[np.int64], layout: np.dtype[Any]) -> NDArray[Any]:
-    return np.asarray(data[at[:, None] + np.arange(layout.itemsize)].view(layout)[:, 0])
+def _unpacked(blocks: Blocks, at: NDArray[np.int64], layout: np.dtype[Any]) -> NDArray[Any]:
+    """What lies at these places among their bytes."""
+    data, size = blocks.view(np.uint8), layout.itemsize
+    return np.asarray(np.ndarray(len(data) - size + 1, f"V{size}", data, strides=1)[at].view(layout))
 
 
 def _events(blocks: Blocks, heads: EventHeads) -> list[RawEvent]:
     data = blocks.view(np.uint8).data
-    return [RawEvent(time_ms, kind, bytes(data[at : at + length])) for time_ms, kind, at, length in heads.tolist()]
+    columns = (heads.times_ms(blocks), heads.stored["kind"], heads.at, heads.at + heads.stored["length"])
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    return [RawEvent(time_ms, kind, bytes(data[at:end])) for time_ms, kind, at, end in rows]
 
 
 def _stretches(heads: Blocks, record_ms: int, width: int) -> list[Stretch]:

@@ -1,5 +1,6 @@
 """The records of a .qlog as a level table."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,12 +13,14 @@ from quaylog.errors import InputError
 from quaylog.history.columns import in_order
 from quaylog.readers.qlog.band_maxima import unpack_maxima
 from quaylog.readers.qlog.blocks import Contents, records
+from quaylog.threads import in_parallel
 from quaylog_firmware import record
 
 _STORED = [*record.BROADBAND, *(band.column(quantity) for quantity in record.PER_BAND for band in LOGGER_BANDS)]
 _MAXIMA = [band.column(quantity) for quantity in record.BAND_MAXIMA for band in LOGGER_BANDS]
 _WORDS = [1 + _STORED.index(name) for name in in_order(_STORED)]
 _LEAST_ROWS = 10_000
+_OPENING_BLOCKS = 16
 # Rows are turned into columns this many at a time, which fits the processor's cache.
 _TURNED_ROWS = 1000
 
@@ -42,9 +45,21 @@ def pieces(contents: Contents) -> Iterator[Piece]:
                 yield Piece(np.concatenate(times), np.concatenate(gathered) if len(gathered) > 1 else words)
                 times, gathered, rows = [], [], 0
         if start_ms != stretch.end_ms:
-            raise InputError(f"{contents.path}: changed while it was being read. Try again.")
+            raise _changed(contents)
     if rows:
         yield Piece(np.concatenate(times), np.concatenate(gathered))
+
+
+def first_piece(contents: Contents) -> Piece:
+    """The first record alone."""
+    for stretch in contents.stretches:
+        for words in records(contents, stretch, _OPENING_BLOCKS):
+            return Piece(np.array([stretch.start_ms]), words[:1])
+    raise _changed(contents)
+
+
+def _changed(contents: Contents) -> InputError:
+    return InputError(f"{contents.path}: changed while it was being read. Try again.")
 
 
 def table_of(source: Iterable[Piece], rows: int, contents: Contents) -> tuple[pd.DataFrame, NDArray[np.float32]]:
@@ -55,8 +70,9 @@ def table_of(source: Iterable[Piece], rows: int, contents: Contents) -> tuple[pd
     columns = np.empty((len(names), rows), np.float32)
     trace = np.empty((rows, contents.record_ms // record.TRACE_MS), np.float32)
     trace_end = 1 + record.TRACE + trace.shape[1]
-    done = 0
-    for piece in source:
+
+    def fill(placed: tuple[int, Piece]) -> None:
+        done, piece = placed
         times_ns[done : done + len(piece.words)] = piece.times_ms * 1_000_000
         for row in range(0, len(piece.words), _TURNED_ROWS):
             words = piece.words[row : row + _TURNED_ROWS]
@@ -68,10 +84,19 @@ def table_of(source: Iterable[Piece], rows: int, contents: Contents) -> tuple[pd
             if has_maxima:
                 maxima = unpack_maxima(words.T[trace_end:], levels[record.BAND_SLOW :], contents.record_ms)
                 _to_decibels(maxima, columns[len(_WORDS) :, place])
+
+    deque(in_parallel(fill, _placed(source)) if rows > 1 else map(fill, _placed(source)), 0)
     index = pd.DatetimeIndex(times_ns.view("M8[ns]"), name="time").tz_localize("UTC")
     table = pd.DataFrame(columns.T, index=index, columns=names, copy=False)
     table["flags"] = flags
     return table, trace
+
+
+def _placed(source: Iterable[Piece]) -> Iterator[tuple[int, Piece]]:
+    row = 0
+    for piece in source:
+        yield row, piece
+        row += len(piece.words)
 
 
 def _to_decibels(hundredths: NDArray[np.int16], levels: NDArray[np.float32]) -> None:

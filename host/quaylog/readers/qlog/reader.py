@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +11,9 @@ from quaylog.history import CalibratorCheck, Flag, Instrument, LevelHistory
 from quaylog.readers.options import ReadOptions
 from quaylog.readers.qlog.calibrator_checks import checks_by_file, refused_checks
 from quaylog.readers.qlog.events import KIND_CODES, Event
-from quaylog.readers.qlog.level_table import Piece, pieces, table_of
-from quaylog.readers.qlog.run import Log, Run, runs
+from quaylog.readers.qlog.level_table import Piece, first_piece, pieces, table_of
+from quaylog.readers.qlog.run import Log, Progress, Run, checked_logs, runs
+from quaylog.threads import in_parallel
 from quaylog_firmware.log import format as qlog
 
 
@@ -40,18 +41,22 @@ class Logs:
     """A reader of these logs, in which what one file knows of the clock serves all the files of its run.
 
     With `whole`, each file is one chunk, which saves joining the chunks and half the memory.
+    `checking` is the progress of checking all the files, which comes before the first chunk.
     """
 
     recognises = staticmethod(recognises)
 
-    def __init__(self, paths: Iterable[Path], options: ReadOptions, whole: bool = False) -> None:
+    def __init__(
+        self, paths: Iterable[Path], options: ReadOptions, whole: bool = False, checking: Progress = None
+    ) -> None:
+        self._checking = checking
         self._whole = whole
         self._paths = list(paths)
         self._options = options
 
     @cached_property
     def _logs(self) -> dict[Path, Log]:
-        return {path: Log(path) for path in self._paths}
+        return dict(zip(self._paths, checked_logs(self._paths, self._checking), strict=True))
 
     @cached_property
     def _runs(self) -> dict[Log, Run]:
@@ -67,6 +72,13 @@ class Logs:
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[LevelHistory]:
         """At least one chunk, in time order. Each has all the marks, checks and faults of the file."""
+        return self._read(path, options)
+
+    def first_row(self, path: Path) -> Iterator[LevelHistory]:
+        """The same, cut short after one row."""
+        return self._read(path, None)
+
+    def _read(self, path: Path, options: ReadOptions | None) -> Iterator[LevelHistory]:
         log = self._logs[path]
         run, stretches = self._runs.get(log), log.contents.stretches
         rows = sum(stretch.end_ms - stretch.start_ms for stretch in stretches) // log.contents.record_ms
@@ -75,14 +87,16 @@ class Logs:
             yield replace(_blank(log), notes=(f"{path.name}: {cause}, and is left out.",))
             return
         facts = replace(_facts(log, run), calibrations=tuple(self._checks.get(path, ())))
+        decoded = partial(_with_records, facts, log, run)
         if not rows:
             yield facts
-        source = _reported(pieces(log.contents), rows, options)
-        if rows and self._whole:
-            yield _with_records(facts, log, run, source, rows)
-            return
-        for piece in source:
-            yield _with_records(facts, log, run, [piece], len(piece.words))
+        elif options is None:
+            yield decoded([first_piece(log.contents)], 1)
+        elif self._whole:
+            yield decoded(_reported(pieces(log.contents), rows, options), rows)
+        else:
+            source = _reported(pieces(log.contents), rows, options)
+            yield from in_parallel(lambda piece: decoded([piece], len(piece.words)), source, most_threads=1)
 
 
 def _blank(log: Log) -> LevelHistory:

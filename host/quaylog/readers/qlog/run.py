@@ -1,7 +1,9 @@
 """The logs of one run, put on one clock, and what each says beside its levels."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,10 @@ from quaylog.readers.qlog.clock import (
     disagreement_ms,
 )
 from quaylog.readers.qlog.events import Event, decode
+from quaylog.threads import in_parallel
 from quaylog_firmware.log import format as qlog
+
+Progress = Callable[[float], None] | None
 
 _FACTS = frozenset({qlog.HEADER, qlog.END, qlog.MARK, qlog.CHECK, qlog.REFUSAL, qlog.ADJUSTMENT, qlog.CLOCK})
 _UNWRITTEN_MS = 2000
@@ -74,6 +79,29 @@ class Log:
             full_scale_db=_typed(self.header.get("full_scale_db"), (int, float)),
             is_logger=True,
         )
+
+
+_checked: ContextVar[dict[Path, Log] | None] = ContextVar("checked", default=None)
+
+
+@contextmanager
+def logs_checked_once() -> Iterator[None]:
+    """Meanwhile, the readers of levels, AIS and wind share one check of each log."""
+    token = _checked.set({})
+    try:
+        yield
+    finally:
+        _checked.reset(token)
+
+
+def checked_logs(paths: Sequence[Path], progress: Progress = None) -> list[Log]:
+    logs = {} if (shared := _checked.get()) is None else shared
+    new = [path for path in paths if path not in logs]
+    for count, log in enumerate(in_parallel(Log, new) if len(new) > 1 else map(Log, new), 1):
+        logs[log.contents.path] = log
+        if progress:
+            progress(count / len(new))
+    return [logs[path] for path in paths]
 
 
 class Run:

@@ -73,5 +73,6 @@ def _receive_logs(files: Files, reception: Reception) -> dict[Path, list[str]]:
                 sentence = event.payload.decode("ascii", "replace").rpartition("\\")[2].strip()
                 if sentence[:1] != "$" and (whole := assembler.add(sentence, time_s if run.dated else None)):
                     receive_message(reception, *whole)
+        files.report_done(log)
     assembler.close()
     return read

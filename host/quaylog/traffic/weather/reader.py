@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from quaylog.readers.options import ReadOptions, how_to_map
 from quaylog.readers.qlog.blocks import wind
+from quaylog.readers.qlog.run import Log, Run
 from quaylog.remembering import remembered
+from quaylog.threads import in_parallel
 from quaylog.traffic.files import Files, Named, find_files
 from quaylog.traffic.weather import dwd
 from quaylog.traffic.weather.recognition import weather_file
@@ -41,21 +43,30 @@ def read_weather(paths: Named, options: ReadOptions | None = None) -> Weather:
 
 
 def _logged_wind(files: Files, notes: list[str]) -> Iterator[tuple[Path, list[Records]]]:
-    for log, run in files.runs().items():
-        if not (chunks := list(wind(log.contents))):
-            continue
-        times_ms, counts = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
-        path, settings = log.contents.path, log.header.get("settings")
-        settings = settings if isinstance(settings, dict) else {}
-        factor, offset_m_s = settings.get("wind_m_s_per_hz"), settings.get("wind_offset_m_s") or 0
-        if not (isinstance(factor, int | float) and isinstance(offset_m_s, int | float)):
-            notes.append(f"{path.name}: its wind is left out, as the log does not give the anemometer's factor.")
-        elif not run.dated:
-            notes.append(f"{path.name}: its wind is left out, as the logger's clock was not set.")
-        elif not counts["pulses"].any():
-            notes.append(f"{path.name}: its wind is left out, as the anemometer never turned. Check its cable.")
-        else:
-            yield path, [_wind_records(run.correct(times_ms) / 1000, counts, factor, offset_m_s)]
+    runs = files.runs()
+    for log, found in zip(runs, in_parallel(lambda log: _wind_of(log, runs[log]), runs), strict=True):
+        files.report_done(log)
+        if isinstance(found, str):
+            notes.append(f"{log.contents.path.name}: its wind is left out, as {found}")
+        elif found:
+            yield log.contents.path, [found]
+
+
+def _wind_of(log: Log, run: Run) -> Records | str | None:
+    """Or why it cannot be used."""
+    if not (chunks := list(wind(log.contents))):
+        return None
+    times_ms, counts = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
+    settings = log.header.get("settings")
+    settings = settings if isinstance(settings, dict) else {}
+    factor, offset_m_s = settings.get("wind_m_s_per_hz"), settings.get("wind_offset_m_s") or 0
+    if not (isinstance(factor, int | float) and isinstance(offset_m_s, int | float)):
+        return "the log does not give the anemometer's factor."
+    if not run.dated:
+        return "the logger's clock was not set."
+    if not counts["pulses"].any():
+        return "the anemometer never turned. Check its cable."
+    return _wind_records(run.correct(times_ms) / 1000, counts, factor, offset_m_s)
 
 
 def _wind_records(ends_s: NDArray[Any], counts: NDArray[Any], factor: float, offset_m_s: float) -> Records:

@@ -1,5 +1,7 @@
 """The weather at a site, by period."""
 
+import cmath
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -9,6 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from quaylog.traffic.ais.tracks import Floats
+
+_Held = list[tuple[float, float]]
+"""Values, each with the seconds for which it holds in a period."""
 
 _COVERED_SHARE = 0.8
 # Directions that cancel out this far are those of a variable wind.
@@ -52,20 +57,27 @@ class _Series:
     """All the records of one quantity from one kind of source."""
 
     def __init__(self, parts: list[Records]) -> None:
-        table = np.concatenate([np.stack([part.starts_s, part.ends_s, part.values]) for part in parts], axis=1)
-        known = np.flatnonzero(~np.isnan(table[2]))
-        self._table = table.take(known[np.argsort(table[0, known], kind="stable")], axis=1)
-        self._longest_s = float((self._table[1] - self._table[0]).max(initial=0))
+        self._starts_s, self._ends_s, self._values = (
+            np.concatenate([getattr(part, name)[~np.isnan(part.values)] for part in parts], dtype=np.float64)
+            for name in ("starts_s", "ends_s", "values")
+        )
+        if (self._starts_s[1:] < self._starts_s[:-1]).any():
+            order = np.argsort(self._starts_s, kind="stable")
+            self._starts_s, self._ends_s, self._values = self._starts_s[order], self._ends_s[order], self._values[order]
+        self._longest_s = float((self._ends_s - self._starts_s).max(initial=0))
 
-    def covering(self, start_s: float, end_s: float) -> tuple[Floats, Floats] | None:
-        """The values that touch a period and the time that each holds in it, if together they cover it."""
-        first, stop = np.searchsorted(self._table[0], [start_s - self._longest_s, end_s])
-        near = self._table[:, first:stop]
-        starts_s, ends_s, values = near[:, near[1] > start_s]
-        starts_s, ends_s = np.maximum(starts_s, start_s), np.minimum(ends_s, end_s)
-        reached_s = np.maximum.accumulate(np.append(start_s, ends_s))
-        covered_s = (reached_s[1:] - np.maximum(starts_s, reached_s[:-1])).sum()
-        return (values, ends_s - starts_s) if covered_s >= _COVERED_SHARE * (end_s - start_s) else None
+    def covering(self, start_s: float, end_s: float) -> _Held | None:
+        """The values that touch a period, if together they cover it."""
+        near = slice(*self._starts_s.searchsorted((start_s - self._longest_s, end_s)).tolist())
+        records = (each[near].tolist() for each in (self._starts_s, self._ends_s, self._values))
+        held, reached_s, covered_s = [], start_s, 0.0
+        for first_s, last_s, value in zip(*records, strict=True):
+            if last_s > start_s:
+                first_s, last_s = max(first_s, start_s), min(last_s, end_s)
+                held.append((value, last_s - first_s))
+                covered_s += max(last_s, reached_s) - max(first_s, reached_s)
+                reached_s = max(last_s, reached_s)
+        return held if covered_s >= _COVERED_SHARE * (end_s - start_s) else None
 
 
 @dataclass(frozen=True)
@@ -91,25 +103,29 @@ class Weather:
             for quantity in ("wind_m_s", "wind_from_deg", "precipitation_mm_h", "temperature_c")
         )
         return PeriodWeather(
-            wind_m_s=_mean(*wind[1:]) if wind else None,
-            wind_from_deg=_mean_direction_deg(*direction[1:]) if direction else None,
-            precipitation_mm_h=round(float(rain[1].max()), 6) if rain else None,
-            temperature_c=_mean(*temperature[1:]) if temperature else None,
+            wind_m_s=_mean(wind[1]) if wind else None,
+            wind_from_deg=_mean_direction_deg(direction[1]) if direction else None,
+            precipitation_mm_h=round(max(rain[1])[0], 6) if rain else None,
+            temperature_c=_mean(temperature[1]) if temperature else None,
             wind_at_site=bool(wind and wind[0] != Source.STATION),
         )
 
-    def _best(self, quantity: str, start_s: float, end_s: float) -> tuple[Source, Floats, Floats] | None:
+    def _best(self, quantity: str, start_s: float, end_s: float) -> tuple[Source, _Held] | None:
         for source in Source:
             if (series := self._series.get((quantity, source))) and (found := series.covering(start_s, end_s)):
-                return source, *found
+                return source, found
         return None
 
 
-def _mean(values: Floats, durations_s: Floats) -> float:
+def _mean(held: _Held) -> float:
     """Rounded, so that a steady 5.0 m/s is not over a limit of 5.0."""
-    return round(float(np.average(values, weights=durations_s)), 6)
+    return round(sum(value * lasts_s for value, lasts_s in held) / _duration_s(held), 6)
 
 
-def _mean_direction_deg(directions_deg: Floats, durations_s: Floats) -> float | None:
-    mean = np.average(np.exp(1j * np.radians(directions_deg)), weights=durations_s)
-    return round(float(np.angle(mean, deg=True)), 6) % 360 if abs(mean) >= _STEADY_DIRECTION else None
+def _mean_direction_deg(held: _Held) -> float | None:
+    mean = sum(cmath.rect(lasts_s, math.radians(degrees)) for degrees, lasts_s in held) / _duration_s(held)
+    return round(math.degrees(cmath.phase(mean)), 6) % 360 if abs(mean) >= _STEADY_DIRECTION else None
+
+
+def _duration_s(held: _Held) -> float:
+    return sum(lasts_s for _, lasts_s in held)
