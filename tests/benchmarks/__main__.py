@@ -61,6 +61,7 @@ LONG = {
     "river_traffic": [],
     "busy_river": [],
     "campaign": [POSIX],
+    "campaign_speed": [POSIX],
     "manned_passes": [],
     "review_speed": [BROWSER],
     "chip": [CHIP],
