@@ -28,7 +28,7 @@ def read_logs(survey: Survey, progress: Progress = None) -> Logs:
     listed: dict[tuple[LogFile, ...], tuple[ListedMeasurement, ...]] = {}
     for at, files in enumerate(lists):
         rows, logged = _read_lists(survey, files) if isinstance(survey, ReadingSurvey) else ((), files)
-        if rows and not _all_are_rows(survey, files, rows):
+        if rows and _needs_rows_as_history(survey, files, rows, has_log=bool(logged)):
             # Rows of equal length are a time history too, from which a period may take several.
             with suppress(InputError):
                 histories[files] = read_files(survey, files)
@@ -55,9 +55,15 @@ def _read_lists(survey: Survey, files: Iterable[LogFile]) -> tuple[tuple[ListedM
     return in_time_order(rows), logged
 
 
-def _all_are_rows(survey: Survey, files: tuple[LogFile, ...], rows: Sequence[ListedMeasurement]) -> bool:
+def _needs_rows_as_history(
+    survey: Survey, files: tuple[LogFile, ...], rows: Sequence[ListedMeasurement], has_log: bool
+) -> bool:
+    """A period that meets no row is left to the log. Joined with the rows, that would be coarsened to their length."""
     own = (each for each in survey.periods() if isinstance(each, TypedPeriod) and (each.logs or survey.logs) == files)
-    return all(each.levels_db or row_of(each, rows) for each in own)
+    others = [each for each in own if not (each.levels_db or row_of(each, rows))]
+    spans = [(each.start, each.end) for each in others if each.start and each.end]
+    meets_a_row = any(start < row.end and row.start < end for start, end in spans for row in rows)
+    return meets_a_row if has_log else bool(others)
 
 
 def part_of_progress(progress: Progress, place: int, count: int) -> Progress:

@@ -3,7 +3,7 @@ from PIL import Image
 
 from host.methods.imo_onboard.walk import column, notebook, reading, short, survey_of
 from host.report.pdfs import pages
-from host.survey.surveys import assess, write_survey
+from host.survey.surveys import assess, at, period, write_survey
 from quaylog import InputError
 from quaylog.methods.imo_onboard.arrangement import marked_arrangements
 from quaylog.methods.survey_file import read_survey
@@ -20,6 +20,15 @@ def test_typed_tabled_and_logged_spaces_together(tmp_path):
     assert (result.validity, column(result, "verdict")) == ("valid", ["pass", "pass", "fail"])
     assert column(result, "LAeq") == pytest.approx([52, 50, 60.1])
     assert result.results["spaces"][1]["octaves"] == pytest.approx(OCTAVES)
+
+
+def test_a_list_beside_a_log_leaves_the_log_its_step(tmp_path):
+    survey = survey_of(tmp_path, [("cabin", 52), ("galley", 74)], {"logs": ["levels.csv", "list.csv"]})
+    survey["space"].append(period(600, 645, kind="workshop"))
+    (tmp_path / "list.csv").write_text(
+        f"time,duration_s,LAeq\n{at(500).isoformat()},20,70\n{at(600).isoformat()},45,84\n"
+    )
+    assert column(assess(tmp_path, survey), "LAeq") == pytest.approx([52, 74, 84])
 
 
 def test_what_only_a_log_could_show_has_to_be_stated(tmp_path):
