@@ -52,8 +52,9 @@ def measurements_json(listed: Sequence[ListedMeasurement]) -> list[dict[str, Any
 
 def print_measurements(listed: Sequence[ListedMeasurement]) -> None:
     found = measurements_json(listed[:_MOST_PRINTED])
+    first = 11 if len({each["start"][:10] for each in found}) == 1 else 0
     for each in found:
-        each |= {"start": each["start"][:19].replace("T", " "), "flags": ", ".join(each["flags"]) or None}
+        each |= {"start": each["start"][first:19].replace("T", " "), "flags": ", ".join(each["flags"]) or None}
     headings = {"name": "Name", "start": "Start", "duration_s": "Length (s)", "flags": "Flags"}
     keys = [key for key in found[0] if any(each[key] is not None for each in found)]
     rows: list[list[Cell]] = [[each[key] for key in keys] for each in found]
