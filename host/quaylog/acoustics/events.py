@@ -39,7 +39,7 @@ class Event:
 def running_median(levels_db: Floats, width_s: float, step_s: float) -> Floats:
     """Of each column, if there are several. They are laid end to end, since one long series is quickest."""
     half = int(width_s / step_s / 2)
-    padded = levels_db[np.clip(np.arange(-half, len(levels_db) + half), 0, len(levels_db) - 1)].T
+    padded = levels_db.take(np.arange(-half, len(levels_db) + half), axis=0, mode="clip").T
     medians = median_filter(padded.ravel(), 2 * half + 1).reshape(padded.shape).T
     return np.asarray(medians[half : half + len(levels_db)])
 
@@ -57,7 +57,10 @@ def with_gaps_filled(energies: Floats, unknown: Mask) -> Floats:
 
 def true_runs(mask: Mask) -> list[tuple[int, int]]:
     """The first row of each run, and the row after its last."""
-    return [(first, stop) for first, stop in np.flatnonzero(np.diff(mask, prepend=0, append=0)).reshape(-1, 2).tolist()]
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def quiet_rows(smooth_db: Floats) -> Mask:
@@ -71,17 +74,22 @@ def short_peaks(octaves: Floats, step_s: float, allowance_db: Floats) -> Mask:
     A peak lifts the whole level over its running median by more than a passing source can, which is `allowance_db`;
     or it lifts one octave out of the others, as a gull or a horn does and a change of distance does not.
     """
-    levels_db = to_level(np.column_stack([octaves.sum(axis=1), octaves]))
+    levels_db, half = to_level(np.column_stack([octaves.sum(axis=1), octaves])), int(LONGEST_PEAK_S / step_s)
     peaks = np.zeros(len(octaves), bool)
     # Several peaks in a row lift the median, so the second round takes it without those of the first.
     for _ in range(2):
-        usual_db = running_median(with_gaps_filled(levels_db, peaks), 2 * LONGEST_PEAK_S, step_s)
-        whole_db, octaves_db = np.hsplit(levels_db - usual_db, [1])
-        common_db = np.sort(octaves_db, axis=1)[:, octaves.shape[1] // 2]
-        broad_db, own_db = whole_db[:, 0] - allowance_db, whole_db[:, 0] - np.maximum(common_db, 0)
-        coloured = (own_db > _PEAK_FOOT_DB) & (octaves_db.max(axis=1) - common_db > _OCTAVE_PEAK_DB)
-        parts, _ = label(coloured | (broad_db > _PEAK_FOOT_DB))
-        peaks = np.isin(parts, parts[coloured | (broad_db > BROAD_PEAK_DB)])
+        usual_db = with_gaps_filled(levels_db, peaks)
+        whole_db = levels_db[:, 0] - running_median(usual_db[:, 0], 2 * LONGEST_PEAK_S, step_s)
+        # Few rows stand out at all, and only they need the median of each octave.
+        rows = np.flatnonzero(whole_db > _PEAK_FOOT_DB)
+        spans_db = usual_db[:, 1:].T.take(rows[:, None] + np.arange(-half, half + 1), axis=1, mode="clip")
+        octaves_db = np.sort(levels_db[rows, 1:] - np.sort(spans_db)[..., half].T)
+        common_db, coloured = octaves_db[:, octaves.shape[1] // 2], np.zeros(len(octaves), bool)
+        coloured[rows] = whole_db[rows] - common_db > _PEAK_FOOT_DB
+        coloured[rows] &= octaves_db[:, -1] - common_db > _OCTAVE_PEAK_DB
+        broad_db = whole_db - allowance_db
+        parts, count = label(coloured | (broad_db > _PEAK_FOOT_DB))
+        peaks = (np.bincount(parts[coloured | (broad_db > BROAD_PEAK_DB)], minlength=count + 1) > 0)[parts]
         if not peaks.any():
             break
     return peaks

@@ -27,7 +27,7 @@ _STEEPEST_BEAM = 4.3
 # can do that too, and then the two cannot be told apart.
 _SWITCHED = 0.45
 _STRONGEST_BEAM = 10 ** (15 / 10)
-_FLUTTER_DEVIATIONS, _ONE_DEVIATION_PERCENTILE = 3.5, 16
+_FLUTTER_DEVIATIONS, _ONE_DEVIATION_SHARE = 3.5, 0.16
 _LEAST_STEP_DB, _FOOT_DB, _AUDIBLE_DB = 2.0, 1.0, 0.4
 _NEGLIGIBLE_RING = 0.1
 _BRIEF_S = 3
@@ -50,8 +50,8 @@ class Peaks:
 
 def _flutter_db(levels_db: Floats, near: slice, step_s: float) -> float:
     """How far gusts and the ship itself move the level. It is judged by the dips, which no other sound makes."""
-    deviations_db = (levels_db - running_median(levels_db, 2 * LONGEST_PEAK_S, step_s))[near]
-    return _FLUTTER_DEVIATIONS * -float(np.percentile(deviations_db, _ONE_DEVIATION_PERCENTILE))
+    deviations_db = np.sort((levels_db - running_median(levels_db, 2 * LONGEST_PEAK_S, step_s))[near])
+    return _FLUTTER_DEVIATIONS * -float(deviations_db[round(_ONE_DEVIATION_SHARE * (len(deviations_db) - 1))])
 
 
 def find_peaks(octaves: Floats, near: slice, half_width_s: float, step_s: float, is_slow: bool) -> Peaks:
@@ -79,7 +79,8 @@ def find_peaks(octaves: Floats, near: slice, half_width_s: float, step_s: float,
     sort_out(brief, heard)
     rest = with_gaps_filled(heard, foreign)
     sort_out(_sudden(rest, near, half_width_s, step_s), rest)
-    sort_out(standing_out & ~brief & ~foreign, with_gaps_filled(heard, foreign))
+    if (longer := standing_out & ~brief & ~foreign).any():
+        sort_out(longer, with_gaps_filled(heard, foreign))
     if is_slow:
         foreign = _with_ringing(foreign, octaves, heard, step_s)
     return Peaks(foreign, own & ~foreign, doubtful & ~foreign, flutter_db)
@@ -91,7 +92,8 @@ def _with_total(octaves: Floats) -> Floats:
 
 def _step_deviations_db(levels_db: Floats) -> Floats:
     """By column: the standard deviation of the change from one row to the next that flutter alone makes."""
-    return np.asarray(np.median(abs(np.diff(levels_db, 2, axis=0)), axis=0) / 0.6745 / math.sqrt(3))
+    bends_db = np.sort(abs(np.diff(levels_db, 2, axis=0)), axis=0)
+    return np.asarray(bends_db[len(bends_db) // 2] / 0.6745 / math.sqrt(3))
 
 
 def _sudden(octaves: Floats, near: slice, half_width_s: float, step_s: float) -> Mask:
