@@ -21,17 +21,19 @@ def outcome(folder, seed, number):
         passes = quaylog.assess(truth.path).results["passes"]
     except InputError:
         return Outcome(number, truth.troubles, "refused")
-    valid = [
-        (result["LWA"] - power_db, traceless)
-        for result, power_db, traceless in zip(passes, truth.powers_db, truth.traceless, strict=True)
+    errors_db = {
+        place: result["LWA"] - power_db
+        for place, (result, power_db) in enumerate(zip(passes, truth.powers_db, strict=True))
         if result["validity"] == "valid"
-    ]
-    if wrong := [each for each in valid if abs(each[0]) > TOLERANCE_DB]:
-        error_db, traceless = max(wrong, key=lambda each: (not each[1], abs(each[0])))
-        return Outcome(number, truth.troubles, "valid", error_db, traceless=traceless)
+    }
+    error_db = max(errors_db.values(), key=abs, default=None)
+    if wrong := [place for place, each in errors_db.items() if abs(each) > TOLERANCE_DB]:
+        # A slip excuses its own pass alone, and only the error that it makes.
+        slip = truth.slip
+        by_slip = slip and wrong == [slip.place] and abs(passes[slip.place]["LWA"] - slip.power_db) <= TOLERANCE_DB
+        return Outcome(number, truth.troubles, "valid", error_db, traceless=slip.traceless() if by_slip else None)
     objections = {check["id"] for each in passes for check in each["checks"] if check["status"] != "pass"}
     validity = max((each["validity"] for each in passes), key=VALIDITIES.index)
-    error_db = max((error_db for error_db, _ in valid), key=abs, default=None)
     return Outcome(number, truth.troubles, validity, error_db, objections=tuple(sorted(objections)))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from quaylog_sim.surveys.look_alike import Heard, has_look_alike
 from quaylog_sim.surveys.meter import level_table, write_table
 from quaylog_sim.surveys.sound import A_GAINS, BANDS_HZ, TICK_S, Sound, decibels, ticks
 from quaylog_sim.surveys.surroundings import gusty_background, random_bang
@@ -20,7 +21,9 @@ TROUBLES = (
     *("mistyped distance", "mistyped speed", "mistyped time"),
 )
 _CLEAN_SHARE = 0.4
-_SCATTER_DB = 3
+_LENGTHS_M = (15, 24, 39, 55, 67, 85, 110, 110, 135, 172, 193, 269)
+_FASTEST_KM_H = 32
+_SLIPS = ("mistyped distance", "mistyped speed", "unnoted vessel")
 _BACKGROUND_S, _PASS_S = 120, 600
 # The protocol's Table 1 for each third octave from 25 Hz to 10 kHz, and its step from the mean to the maximum.
 _BANDS = (BANDS_HZ > 22) & (BANDS_HZ < 11_000)
@@ -41,13 +44,34 @@ _BY_THE_BOOK = {
 
 
 @dataclass(frozen=True)
+class Slip:
+    """A mistyped figure or an unnoted vessel. `power_db` is the sum on the figures noted and on both vessels."""
+
+    place: int
+    kinds: tuple[str, ...]
+    power_db: float
+    heard: Heard
+    repeats: tuple[Heard, ...]
+    lengths_m: tuple[float, ...]
+    residual: float
+
+    def traceless(self) -> str | None:
+        """What the slip was, if a clean survey could have given the same data. It takes a second or so."""
+        if self.heard.noted.speed_m_s * 3.6 > _FASTEST_KM_H:
+            return None
+        if not has_look_alike(self.heard, self.repeats, self.lengths_m, self.residual):
+            return None
+        return f"{' and '.join(self.kinds)}, of a ship that {'came back' if self.repeats else 'passed once'}"
+
+
+@dataclass(frozen=True)
 class MannedSurvey:
-    """`powers_db` is the true L'WA of each pass in time order. `traceless` says why a pass's slip cannot be seen."""
+    """`powers_db` is the true L'WA of each pass in time order."""
 
     path: Path
     troubles: tuple[str, ...]
     powers_db: tuple[float, ...]
-    traceless: tuple[str | None, ...]
+    slip: Slip | None
 
 
 def protocol_power_db(sounds: list[Sound], distance_m: float, speed_m_s: float, angle_deg: int) -> float:
@@ -83,16 +107,14 @@ def write_survey(folder: Path, rng: np.random.Generator) -> MannedSurvey:
         rise_s = rng.uniform(_BACKGROUND_S, passages[0].amidships_s - 100)
         residual = replace(residual, energy=residual.energy * np.where(times_s < rise_s, 0.03, 1))
     sounds = [residual, *(sound for each in own for sound in each)]
-    traceless: list[str | None] = [None] * len(passages)
+    unnoted: list[Sound] = []
     for _ in range(rng.integers(1, 4) if "bang" in troubles else 0):
         sounds.append(random_bang(rng, top_s - 2 * half_width_s, top_s + half_width_s, tops_db[unlucky]).sound(times_s))
     if "unnoted vessel" in troubles:
         boat = random_vessel(rng, rng.uniform(8, 110), passage.vessel.loudest_db() + rng.uniform(-12, 5))
         other = Passage(boat, top_s + rng.uniform(-150, 150), rng.uniform(20, 120), rng.uniform(2, 7))
-        sounds += other.sounds(times_s)
-        other_s = times_s[np.argmax(other.energy(times_s))]
-        if passage.bow_s - 2 * half_width_s < other_s < passage.stern_s + 2 * half_width_s:
-            traceless[unlucky] = "an unnoted vessel was loudest while the hull was in view"
+        unnoted = other.sounds(times_s)
+        sounds += unnoted
 
     notes = [_noted(rng, surveyor, each, passages) for each in passages]
     noted = notes[unlucky]
@@ -105,10 +127,20 @@ def write_survey(folder: Path, rng: np.random.Generator) -> MannedSurvey:
         protocol_power_db([*sounds, steady], each.distance_m, each.speed_m_s, angle_deg)
         for each, sounds in zip(passages, own, strict=True)
     )
-    if {"mistyped distance", "mistyped speed"} & set(troubles):
-        typed_db = protocol_power_db([*own[unlucky], steady], noted["distance_m"], noted["speed_km_h"] / 3.6, angle_deg)
-        repeats = sum(each.vessel is passage.vessel for each in passages) - 1
-        traceless[unlucky] = traceless[unlucky] or _traceless_figure(repeats, typed_db - powers_db[unlucky])
+    slip = None
+    if kinds := tuple(each for each in troubles if each in _SLIPS):
+        typed = replace(passage, distance_m=noted["distance_m"], speed_m_s=noted["speed_km_h"] / 3.6)
+        same = [place for place, each in enumerate(passages) if each.vessel is passage.vessel]
+        stated_m = {notes[place]["length_m"] for place in same} - {None}
+        slip = Slip(
+            unlucky,
+            kinds,
+            protocol_power_db([*own[unlucky], *unnoted, steady], typed.distance_m, typed.speed_m_s, angle_deg),
+            Heard(typed, np.sum([each.energy for each in (*own[unlucky], *unnoted)], axis=0)),
+            tuple(Heard(passages[place], np.asarray(tops[place])) for place in same if place != unlucky),
+            tuple(stated_m or sorted(set(_LENGTHS_M))[::2]),
+            10 ** (residual_db / 10),
+        )
 
     table = level_table(rng, sounds, START, 1.0, ["LAeq", "bands"], rng.uniform(0.2, 0.6))
     if "gap" in troubles:
@@ -119,7 +151,7 @@ def write_survey(folder: Path, rng: np.random.Generator) -> MannedSurvey:
     background = [{"start": START, "end": START + timedelta(seconds=_BACKGROUND_S)}] if stated else None
     survey = _BY_THE_BOOK | {"angle_deg": angle_deg, "background": background, "pass": notes}
     (folder / "survey.toml").write_text(survey_text(survey), encoding="utf-8")
-    return MannedSurvey(folder / "survey.toml", troubles, powers_db, tuple(traceless))
+    return MannedSurvey(folder / "survey.toml", troubles, powers_db, slip)
 
 
 def _passages(rng: np.random.Generator) -> list[Passage]:
@@ -129,7 +161,7 @@ def _passages(rng: np.random.Generator) -> list[Passage]:
         if passages and rng.random() < 0.5:
             vessel, speed_km_h = passages[-1].vessel, round(passages[-1].speed_m_s * 3.6 * rng.uniform(0.9, 1.1))
         else:
-            length_m = rng.choice([15, 24, 39, 55, 67, 85, 110, 110, 135, 172, 193, 269])
+            length_m = rng.choice(_LENGTHS_M)
             vessel, speed_km_h = random_vessel(rng, float(length_m), rng.uniform(68, 76)), int(rng.integers(8, 27))
         amidships_s = _BACKGROUND_S + _PASS_S * (number + 0.5) + rng.uniform(-30, 30)
         passages.append(Passage(vessel, amidships_s, float(rng.integers(20, 91)), speed_km_h / 3.6))
@@ -147,12 +179,3 @@ def _noted(rng: np.random.Generator, surveyor: Surveyor, passage: Passage, passa
         "source_height_m": 2,
         "photograph": True,
     }
-
-
-def _traceless_figure(repeats: int, change_db: float) -> str | None:
-    """The width of a top depends on the sources as much as on distance and speed, so only a repeat shows a slip."""
-    if not repeats:
-        return "a figure was mistyped for a vessel that passed once"
-    if abs(change_db) < _SCATTER_DB:
-        return f"a mistyped figure changed the sum by under {_SCATTER_DB} dB, which is within the scatter of repeats"
-    return None
