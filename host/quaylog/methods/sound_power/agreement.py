@@ -1,14 +1,17 @@
 """Repeats must agree: the passes of one ship, and one passage as several meters heard it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from statistics import median
 from typing import Any
 
 from quaylog.methods.sound_power.campaign import ObservedPass
+from quaylog.methods.sound_power.campaign_levels import CampaignLevels
 from quaylog.methods.sound_power.known_passes import is_same_passage
+from quaylog.methods.sound_power.noted_figures import SAME_VOYAGE, NotedPass, likely_figure
+from quaylog.methods.sound_power.residual_noise import Surroundings
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.repeats import Repeat, far_from_fellows, repeat_checks
@@ -21,12 +24,15 @@ _ONE_PASSAGE_DB = 2.0
 _NEARER_DB, _SAME_DISTANCE = 2.0, 1.1
 # Sound power rises with speed by anything from nothing to 40 lg V, and the protocol leaves the slope to be found.
 _SLOPE_DB = 20
-# On another day a ship may have another load, or other machines running.
-_SAME_VOYAGE, _ANOTHER_VOYAGE_DB = timedelta(hours=12), 3.0
+_ANOTHER_VOYAGE_DB = 3.0
+_MOST_FELLOWS = 4
 
 
 def agreement_checks(
-    survey: SoundPowerSurvey, passes: Sequence[ObservedPass], results: Sequence[Result]
+    survey: SoundPowerSurvey,
+    passes: Sequence[ObservedPass],
+    results: Sequence[Result],
+    surroundings: Mapping[CampaignLevels, Surroundings],
 ) -> dict[int, list[Check]]:
     """By the place of the pass. Only usable passes are compared, so rejecting one settles a difference."""
     # A peak that is kept does not show that the distance was typed right.
@@ -51,7 +57,7 @@ def agreement_checks(
         speeds = [abs(each["speed_through_water_km_h" if through_water else "speed_km_h"]) for each in own]
         changes_db = [_SLOPE_DB * math.log10(speed / median(speeds)) for speed in speeds]
         times = [datetime.fromisoformat(each["start"]) for each in own]
-        besides_db = max(changes_db) - min(changes_db) + _ANOTHER_VOYAGE_DB * (max(times) - min(times) > _SAME_VOYAGE)
+        besides_db = max(changes_db) - min(changes_db) + _ANOTHER_VOYAGE_DB * (max(times) - min(times) > SAME_VOYAGE)
         levels_db = [each["LWA"] - change_db for each, change_db in zip(own, changes_db, strict=True)]
         compare(places, levels_db, "The vessel's L'WA at its median speed", round(_ALLOWED_DB + besides_db, 1))
         if all(check.status == "pass" for place in places for check in checks[place]):
@@ -60,6 +66,16 @@ def agreement_checks(
             for place, repeat in repeats.items():
                 if passes[place].known_pass.where and repeat in unsettled:
                     checks[place] += _typed_distance_checks(repeat, unsettled, _NEARER_DB + besides_db)
+        noted = {
+            place: NotedPass(each.known_pass, bell, abs(speed))
+            for place, speed in zip(places, speeds, strict=True)
+            if (each := passes[place]).known_pass.where and each.pass_window
+            if all(check.status == "pass" for check in checks[place])
+            if not any(keep.names(f"Pass {results[place]['number']}") for keep in survey.keep)
+            if (bell := surroundings[each.heard].of(each.known_pass, each.pass_window).bell)
+        }
+        for place, one in noted.items():
+            checks[place] += _noted_figure_checks(f"Pass {results[place]['number']}", one, list(noted.values()))
     for places in _heard_twice(passes, usable):
         compare(places, [results[place]["LWA"] for place in places], "L'WA of one passage", _ONE_PASSAGE_DB)
     return checks
@@ -78,6 +94,20 @@ def _typed_distance_checks(own: Repeat, repeats: Sequence[Repeat], allowed_db: f
                 f"{allowed_db:.1f} dB is allowed. Check the distances and speeds. If the result is right, add [[keep]] "
                 f'with period = "{own.label.lower()}" and a reason.',
             )
+
+
+def _noted_figure_checks(label: str, own: NotedPass, passes: Sequence[NotedPass]) -> Iterator[Check]:
+    fellows = [each for each in passes if each is not own]
+    fellows.sort(key=lambda each: abs(each.known_pass.time_s - own.known_pass.time_s))
+    if fellows and (found := likely_figure(own, fellows[:_MOST_FELLOWS])):
+        key, value = found
+        name, unit = ("distance", "m") if key == "distance_m" else ("speed", "km/h")
+        yield Condition("repeats", "3.1").check(
+            "warn",
+            f"{label}: its sound exposure and its duration agree with the vessel's other passes at a {name} of about "
+            f"{value:.0f} {unit}, but {getattr(own.known_pass, key):g} {unit} is noted. Check the distances and speeds "
+            f'of these passes. If the result is right, add [[keep]] with period = "{label.lower()}" and a reason.',
+        )
 
 
 def _heard_twice(passes: Sequence[ObservedPass], usable: Sequence[int]) -> list[list[int]]:

@@ -68,7 +68,7 @@ def pass_results(
         found.append(judged(outcome | _particulars(survey, observed) | levels, [*shared[observed.heard], *own]))
     results = [result for result, _ in found]
     number_ships(results)
-    for place, checks in agreement_checks(survey, campaign.passes, results).items():
+    for place, checks in agreement_checks(survey, campaign.passes, results, surroundings).items():
         found[place] = judged(results[place], [*found[place][1], *checks])
     return found
 

@@ -12,13 +12,15 @@ from scipy.ndimage import maximum_filter1d
 from quaylog.acoustics.decibels import Floats, energy_sum, to_energy, to_level
 from quaylog.acoustics.events import LONGEST_PEAK_S, QUIET_REACH_S, Mask, running_median, true_runs, with_gaps_filled
 from quaylog.methods.sound_power.formulas import energy_per_picowatt, in_octaves, loudest_window, row_shares
+from quaylog.methods.sound_power.humps import foreign_hump
 from quaylog.methods.sound_power.known_passes import KnownPass
-from quaylog.methods.sound_power.level_steps import Step, find_steps, step_into_window
 from quaylog.methods.sound_power.level_stretches import MARGIN_S, Stretch
 from quaylog.methods.sound_power.levels_around import LevelsAround, levels_around
 from quaylog.methods.sound_power.peaks import SMOOTHING_S, find_peaks, jump_db, without_blows, without_slow
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
 from quaylog.survey.checks import Check
+from quaylog.survey.level_changes.lost_sound import flat_top
+from quaylog.survey.level_changes.steps import Step, find_steps, step_into_window
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.sections import Exclusion, Keep
 
@@ -56,6 +58,8 @@ class PassWindow:
     """By how much a lasting sound switched on or off, if one did and it reaches into the window."""
     step: Step | None
     """Likewise, for one that shows only in an octave, or in the course of the level."""
+    cut_off_s: float
+    """For how long the level is flat at its top, as from a meter that clips."""
     blows_db: float
     """What many short peaks, which could not be removed one by one, add to the level."""
     around: LevelsAround
@@ -109,7 +113,8 @@ def measure_pass(
         return None
     first, stop = np.flatnonzero(searched)[[0, -1]] + np.array([-1, 1]) * (math.ceil(LONGEST_PEAK_S / step_s) + 2)
     near = slice(max(first, 0), stop)
-    peaks = find_peaks(in_octaves(with_gaps_filled(logged, unknown)), near, half_width_s, step_s, stretch.is_slow)
+    whole = with_gaps_filled(in_octaves(logged), unknown)
+    peaks = find_peaks(whole, near, half_width_s, step_s, stretch.is_slow)
     foreign = _not_vouched_for(peaks.foreign, vouched)
     reasons[foreign & ~unknown] = SHORT_PEAK
     settled = maximum_filter1d((vouched != "") | (peaks.foreign & ~foreign), 2 * math.ceil(_KEPT_PLAY_S / step_s) + 1)
@@ -134,10 +139,12 @@ def measure_pass(
             min(start_s + known_pass.hull_s, len(totals) * step_s - length_s),
         ]
         at_limit |= loudest(totals, hull_s)[2] > level_db + _LOUDER_BEYOND_DB
-    inside, doubt_db = shares > 0, 0.0
-    if (doubtful := _not_vouched_for(peaks.doubtful, vouched) & ~bridged)[inside].any():
-        doubt_db = level_db - loudest(with_gaps_filled(totals[:, None], doubtful)[:, 0], limits_s)[2]
-    left_in = np.where(vouched != "", vouched, np.where(peaks.own, OWN_PEAK, ""))
+    inside, doubtful, doubt_db = shares > 0, peaks.doubtful.copy(), 0.0
+    if hump := foreign_hump(without_slow(whole, step_s) if stretch.is_slow else whole, inside, half_width_s, step_s):
+        doubtful[hump] = True
+    if (unsettled := _not_vouched_for(doubtful, vouched))[inside & ~bridged].any():
+        doubt_db = level_db - loudest(with_gaps_filled(totals[:, None], unsettled)[:, 0], limits_s)[2]
+    left_in = np.where(vouched != "", vouched, np.where(peaks.own | doubtful, OWN_PEAK, ""))
     middle_s = origin_s + start_s + length_s / 2
     shown = abs(times_s - middle_s) <= max(_SHOWN_S, 2 * length_s)
     # A gap or an exclusion at the loudest moment pushes the window aside, so the moment itself is judged too.
@@ -153,6 +160,7 @@ def measure_pass(
     sharp = without_slow(octaves, step_s) if stretch.is_slow else octaves
     steps = find_steps(times_s[steady], sharp[steady], step_s, half_width_s, float(to_energy(level_db)))
     steps = [each for each in steps if not settled[abs(times_s - each.time_s).argmin()]]
+    flat = flat_top(np.where(bridged, np.nan, used_db)[beside], step_s, slice(*np.flatnonzero(inside[beside])[[0, -1]]))
     is_whole = not (own_exclusions or missing[near].any())
     return PassWindow(
         start_s=origin_s + start_s,
@@ -162,6 +170,7 @@ def measure_pass(
         at_limit=at_limit,
         jump_db=jump_db(used_db, (times_s - middle_s) / length_s, settled, peaks.flutter_db, half_width_s, step_s),
         step=step_into_window(steps, origin_s + start_s, origin_s + start_s + length_s),
+        cut_off_s=(flat.stop - flat.start) * step_s if flat else 0.0,
         blows_db=level_db - float(to_level(shares @ to_energy(without_blows(used_db, beside, settled, step_s)))),
         around=levels_around(known_pass, middle_s, times_s, octaves, ~unknown, step_s),
         removed=_listed(times_s, logged_db, np.where(searched & ~missing, reasons, ""), step_s),

@@ -9,6 +9,7 @@ import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
 from quaylog.acoustics.events import Event
+from quaylog.methods.sound_power.bell import Bell, measure_bell
 from quaylog.methods.sound_power.campaign_levels import CampaignLevels
 from quaylog.methods.sound_power.formulas import TO_MAXIMUM_DB, energy_per_picowatt
 from quaylog.methods.sound_power.known_passes import KnownPass
@@ -18,7 +19,9 @@ from quaylog.methods.sound_power.pass_window import PassWindow
 _BACKGROUND_REACH_S = 3600
 _NEIGHBOUR_REACH_S = 1200
 _LOUDER_BESIDE_DB, _CONTRADICTING_DB = 3, 1
-_GUST_PERCENTILE, _FEWEST_BLOCKS = 95, 3
+# The search for the loudest window finds the one gust in a hundred, which a few minutes seldom show. It lies about
+# as far over the 95th percentile as the 75th does over the median, and those two are blind to a passing boat.
+_GUST_PERCENTILES, _LARGEST_GUST_STEP_DB, _FEWEST_BLOCKS = (50, 75, 95), 5, 3
 # Where the known vessels give more than this share of the level in the window, they hide the residual noise.
 _HIDING_SHARE = 0.1
 _TIMING_S = 10
@@ -37,6 +40,8 @@ class OtherSound:
     unseen_db: float
     rival_s: float | None
     """From the time noted, to a top that lies nearer to it than the window and is not shown to be of the same hull."""
+    bell: Bell | None
+    """What is left of a manned pass without the other sound."""
 
     @property
     def background_db(self) -> float | None:
@@ -65,6 +70,7 @@ class Surroundings:
 
     def __init__(self, heard: CampaignLevels) -> None:
         self._known_passes, self._pass_windows, self._events = heard.known_passes, heard.pass_windows, heard.events
+        self._step_s = heard.log.step_s
         self._backgrounds = [(sum(span) / 2, heard.backgrounds[span]) for span in sorted(heard.backgrounds, key=sum)]
         self.unseen: list[Event] = [event for event in heard.events if not self._is_explained(event)]
         self._powers = list(map(_power, self._known_passes, self._pass_windows))
@@ -82,12 +88,21 @@ class Surroundings:
 
     def of(self, known_pass: KnownPass, pass_window: PassWindow) -> OtherSound:
         level_db = pass_window.level_db
+        (background, source), bell = self._background(pass_window), None
+        if known_pass.where and background is not None:
+            times_s = pass_window.shown_from_s + (np.arange(pass_window.shown_db.shape[1]) + 0.5) * self._step_s
+            # With a wrong distance or speed, the vessel's own flanks pass for residual noise. Further off they do not.
+            residual = min(background.sum(), to_energy(np.nanmedian(pass_window.shown_db[1])))
+            other = residual + self._vessels_at(times_s, but=known_pass)
+            bell = measure_bell(known_pass, pass_window, times_s, other)
         return OtherSound(
-            *self._background(pass_window),
+            background,
+            source,
             self._gusts_db(pass_window),
             float(to_level(self._from_vessels(known_pass, pass_window))) - level_db,
             float(to_level(self._from_unseen(known_pass, pass_window))) - level_db,
             self._rival_s(known_pass, pass_window),
+            bell,
         )
 
     def _background(self, pass_window: PassWindow) -> tuple[Floats | None, str]:
@@ -107,10 +122,10 @@ class Surroundings:
         share = 1 - float(self._vessels_at(sound.times_s).mean()) / sound.energy
         return sound.octaves * (share if share > 0.5 else 0)
 
-    def _vessels_at(self, times_s: Floats) -> Floats:
+    def _vessels_at(self, times_s: Floats, but: KnownPass | None = None) -> Floats:
         energies = np.zeros(len(times_s))
         for place in _between(self._known_passes, times_s[0] - _NEIGHBOUR_REACH_S, times_s[-1] + _NEIGHBOUR_REACH_S):
-            if its := self._pass_windows[place]:
+            if (its := self._pass_windows[place]) and self._known_passes[place] is not but:
                 energies += self._powers[place] * _transmissions(self._known_passes[place], times_s - its.middle_s)
         return energies
 
@@ -120,7 +135,12 @@ class Surroundings:
             return None
         vessels = self._vessels_at(around.block_times_s)
         left = (around.block_energies - vessels)[vessels < _HIDING_SHARE * to_energy(pass_window.level_db)]
-        return float(to_level(max(np.percentile(left, _GUST_PERCENTILE), 0))) if len(left) >= _FEWEST_BLOCKS else None
+        if len(left) < _FEWEST_BLOCKS:
+            return None
+        middle, upper, high = np.percentile(np.maximum(left, 1e-12), _GUST_PERCENTILES)
+        rare = high * min(upper / middle, to_energy(_LARGEST_GUST_STEP_DB))
+        # It matters by what it adds to the usual residual noise, so a noise that is nearly steady costs no more margin.
+        return float(to_level(max(high, rare - upper)))
 
     def _stated_background(self, time_s: float) -> Floats | None:
         after = bisect_right(self._backgrounds, time_s, key=lambda each: each[0])

@@ -17,14 +17,18 @@ from quaylog.survey.checks import Check, Condition
 _LARGEST_SHARE_DB = -13
 # How far the top stands above a monopole's: the first takes a strong, narrow beam, and the second something nearer.
 _SHARP_DB, _SHARPEST_DB = 3, 5
+# Beyond the hull no vessel fades more slowly than a monopole, but its D and v may each be 10 % out, which is 1.5 dB.
+_LONGEST_BELL_DB = 2
 _BRIDGED_WARNS, _BRIDGED_FAILS = 0.25, 0.5
 _LARGEST_DOUBT_DB, _LARGEST_BLOWS_DB = 0.5, 0.8
+# On inland water only short vessels can plane. The longer ones are held back by their own waves.
+_LONGEST_FAST_M, _FASTEST_INLAND_KM_H, _FASTEST_KM_H = 45, 35, 75
 # Footnote 6: the residual noise that the protocol accepts.
 _ACCEPTED_RESIDUAL_DB = 1.0
 
 _ONE_VESSEL, _PEAKS = Condition("one_vessel", "3.1"), Condition("short_peaks", "3.1")
 _MARGIN, _BAND_MARGIN = Condition("background_margin", "3.1"), Condition("band_margin", "3.1")
-_WINDOW, _GAP = Condition("window", "3.4"), Condition("gap", "2.2")
+_WINDOW, _GAP, _OVERLOAD = Condition("window", "3.4"), Condition("gap", "2.2"), Condition("overload", "2.2")
 _NO_RESIDUAL = "The log has no quiet time round the pass, and no background is stated."
 _KEEP = 'add [[keep]] with a reason and period = "pass N", where N is the number of the pass.'
 _GIVE_LENGTH = " If that is a part of this vessel, state its length (length_m)."
@@ -39,7 +43,11 @@ def sound_checks(
     yield _band_margin(margins)
     yield _window(known_pass, pass_window, others, is_kept)
     yield from _short_peaks(pass_window, is_kept)
+    yield from () if is_kept else _speed(known_pass)
     yield from pass_window.checks
+    if pass_window.cut_off_s and not is_kept:
+        found = f"The level is flat at its top for {pass_window.cut_off_s:.0f} s, as if the meter was overloaded."
+        yield _OVERLOAD.check("warn", f"{found} Check the meter's range. If the level is right, {_KEEP}")
 
 
 def unheard_checks() -> Iterator[Check]:
@@ -74,11 +82,25 @@ def _one_vessel(known_pass: KnownPass, pass_window: PassWindow, others: OtherSou
             "the microphone's sensitivity changes. Exclude that stretch, or reject the pass."
         )
         return _ONE_VESSEL.check("warn", f"{found} {advice}")
+    if (bell := others.bell) and bell.lasts_db > _LONGEST_BELL_DB:
+        found = (
+            f"The level stays near its top for {bell.lasts_s:.0f} s, which is too long for this vessel's length, "
+            "distance and speed. Another source was heard, or the distance is noted too small or the speed too high."
+        )
+        return _ONE_VESSEL.check("warn", f"{found} {advice}")
     # A surveyor would have seen a boat in front of the vessel.
     if sharpness_db > _SHARP_DB and not (known_pass.where or pass_window.top_is_kept):
         found = "The level has a sharp top, from a directional source on board or from a boat that was nearer."
         return _ONE_VESSEL.check("warn", f"{found} {advice}")
     return _ONE_VESSEL.check("pass", "No other vessel is seen or heard to contribute.")
+
+
+def _speed(known_pass: KnownPass) -> Iterator[Check]:
+    is_small = (known_pass.stated.length_m or 0) <= _LONGEST_FAST_M
+    fastest_km_h = _FASTEST_KM_H if is_small or known_pass.shipping == "sea" else _FASTEST_INLAND_KM_H
+    if known_pass.where and not known_pass.by_ais and known_pass.speed_km_h > fastest_km_h:
+        found = f"The speed is noted as {known_pass.speed_km_h:g} km/h. Few such vessels exceed {fastest_km_h} km/h."
+        yield Condition("speed_accuracy", "3.1").check("warn", f"{found} If it is no typing error, {_KEEP}")
 
 
 def _margin(pass_window: PassWindow, others: OtherSound) -> Check:
@@ -142,6 +164,7 @@ def _short_peaks(pass_window: PassWindow, is_kept: bool) -> Iterator[Check]:
     if pass_window.doubt_db > _LARGEST_DOUBT_DB:
         yield _PEAKS.check(
             "warn",
-            f"A peak that adds {pass_window.doubt_db:.1f} dB was kept, but the vessel is too near and fast to show "
-            "that it is its own. Add [[exclude]] or [[keep]] with the times in the table of kept peaks.",
+            f"A peak that adds {pass_window.doubt_db:.1f} dB was kept, but it is so sharp that it may be a horn, "
+            "or a car or boat that passed nearer. Add [[exclude]] or [[keep]] with the times in the table of kept "
+            "peaks.",
         )
