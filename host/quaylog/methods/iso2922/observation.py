@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from quaylog.errors import InputError
@@ -19,7 +20,7 @@ from quaylog.methods.iso2922.sound_character import (
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey, Pass, Point, Spectrum
 from quaylog.survey.calibration import calibration_checks, calibration_results, checks_around_period
 from quaylog.survey.checks import Check, Condition
-from quaylog.survey.disturbances import LONGEST_S, Disturbance, disturbance_checks, find_disturbances
+from quaylog.survey.disturbances import LONGEST_S, NEGLIGIBLE_DB, Disturbance, disturbance_checks, find_disturbances
 from quaylog.survey.logs import Logs
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.omissions import Omission, omission_checks
@@ -32,6 +33,7 @@ _LONGEST_DISTURBANCE_S = 20
 _STRONGEST_GUST_DB = 6
 _STRONGEST_BEAM_DB = 10
 _REPEATED_DB = 1.5
+_SPEED_SPREAD = 0.1
 _SMALL_CORRECTION_DB = 0.65
 
 
@@ -173,15 +175,34 @@ def _disturbance_checks(
 
 
 def _is_in_every_pass(observation: Observation, sound: Disturbance, observations: Sequence[Observation]) -> bool:
-    """A narrow beam on a fast vessel is as sudden as a horn, but the repeats reach the same maximum only with it."""
-    apart_db = [
-        abs(each.result_db("LASmax") - observation.result_db("LASmax"))
+    """A narrow beam on a fast vessel is as sudden as a horn, but the repeats reach the same level at the same place."""
+    repeats = [
+        each
         for each in observations
         if (each.doors, each.given.side) == (observation.doors, observation.given.side)
         and not each.measurement.overlaps(observation.measurement)
     ]
-    could_be_beam = sound.raises_maximum_db > 2 * _REPEATED_DB and sound.excess_db <= _STRONGEST_BEAM_DB
-    return could_be_beam and bool(apart_db) and max(apart_db) <= _REPEATED_DB
+    if not repeats or sound.excess_db > _STRONGEST_BEAM_DB:
+        return False
+    if any(abs(each.result_db("LASmax") - observation.result_db("LASmax")) > _REPEATED_DB for each in repeats):
+        return False
+    if sound.raises_maximum_db > NEGLIGIBLE_DB:
+        return sound.raises_maximum_db > 2 * _REPEATED_DB
+    first_s, last_s = ((edge - _loudest_time(observation)).total_seconds() for edge in (sound.start, sound.end))
+
+    def below_maximum_db(each: Observation, play_s: float) -> float:
+        times_s = each.measurement.whole.seconds_from(_loudest_time(each))
+        there_db = each.measurement.bridged("LAeq")[(times_s >= first_s - play_s) & (times_s < last_s + play_s)]
+        return each.levels[0].reading_db - float(there_db.max(initial=0))
+
+    own_db, play_s = below_maximum_db(observation, 0), _SPEED_SPREAD * abs(first_s + last_s) / 2
+    allowed_db = min(_REPEATED_DB, sound.excess_db / 3)
+    return all(below_maximum_db(each, play_s) < own_db + allowed_db for each in repeats)
+
+
+def _loudest_time(observation: Observation) -> datetime:
+    time: datetime = observation.measurement.whole.table.index[observation.measurement.loudest_row("LASmax") or 0]
+    return time
 
 
 def _is_the_vessel(observation: Observation, sound: Disturbance) -> bool:

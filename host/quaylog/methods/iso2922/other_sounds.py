@@ -36,9 +36,9 @@ def other_sound_checks(
     yield from _step_checks(one, fellows, keep)
     if not fellows:
         yield from _stranger_checks(one, keep)
-    if _may_raise_mean(one, fellows, "LASmax"):
+    if _may_raise_result(one, fellows, others, "LASmax"):
         yield from list(_raised_top_checks(survey, one)) or _taller_checks(survey, one, fellows, keep)
-    if _may_raise_mean(one, fellows, "LAE"):
+    if _may_raise_result(one, fellows, others, "LAE"):
         yield from _gust_checks(one, keep)
 
 
@@ -54,8 +54,12 @@ def _above_db(one: PassBy, other: PassBy, quantity: str) -> float:
     return difference_db - one_db + other_db
 
 
-def _may_raise_mean(one: PassBy, fellows: Sequence[PassBy], quantity: str) -> bool:
-    return not fellows or fmean(_above_db(one, each, quantity) for each in fellows) > _UNLIKE_DB
+def _may_raise_result(one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy], quantity: str) -> bool:
+    if fellows:
+        return fmean(_above_db(one, each, quantity) for each in fellows) > _UNLIKE_DB
+    # Alone on its side, it counts in full if that is the noisier one, and else not at all.
+    across = [each for each in others if each.observation.doors == one.observation.doors]
+    return not across or fmean(_above_db(one, each, quantity) for each in across) > _UNLIKE_DB / 2
 
 
 def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:

@@ -64,7 +64,9 @@ def choose_period(passage: HullPassage, shortfall_db: Callable[[Measurement], fl
 
 
 def _narrower_periods(passage: HullPassage) -> Iterator[Measurement]:
-    floors_db = np.arange(_floor_db(passage), passage.loudest.level_db - COVERED_DB / 2, _NARROWING_STEP_DB)
+    # The highest 10 dB count from the level as measured, even where a narrow beam is as sudden as a bang.
+    top_db = np.fmax(passage.loudest.level_db, passage.levels_db[passage.loudest.row])
+    floors_db = np.arange(_floor_db(passage), top_db - COVERED_DB / 2, _NARROWING_STEP_DB)
     spans = dict.fromkeys(_rows_above(passage, float(floor_db)) for floor_db in floors_db)
     return (passage.between(*rows) for rows in spans)
 

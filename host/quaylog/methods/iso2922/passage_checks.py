@@ -22,7 +22,7 @@ from quaylog.survey.measurement import Measurement
 _WINDOW = Condition("window", "10.1.1")
 # The highest 10 dB of a point source hold 0.85 dB less than the widest period does.
 _LEFT_OUT_DB = 0.9
-_LEAST_RISE_DB, _RISEN_DB = 1.5, 4
+_LEAST_RISE_DB, _RISEN_DB = 2, 4
 _WRONG_CORRECTION_DB = 0.75
 # The distance over the speed of a fast vessel, for when the speed is not stated.
 _SHORT_HALF_POWER_S = 2.5
@@ -108,13 +108,18 @@ def _own_exposure(one: PassBy, *periods: Measurement) -> float:
 def _faint_source_beside(one: PassBy) -> Measurement | None:
     """Sound of the highest 10 dB that the period leaves out, and that is too near the background to be a maximum."""
     passage, period = one.passage, one.measurement
-    if passage.background_db is None or not passage.own:
+    rows = passage.rows_of(period)
+    if passage.background_db is None or not passage.own or rows.stop <= rows.start:
         return None
     background, levels_db = to_energy(passage.background_db), passage.smooth_calm_db
     own = to_energy(levels_db) - background
     faint = passage.within_hull & (levels_db < passage.background_db + CLEAR_OF_BACKGROUND_DB + 1)
     faint &= own > max(background, own[passage.loudest.row] * to_energy(-COVERED_DB - 1))
-    faint[passage.rows_of(period)] = False
+    # It rises again from the lowest level between it and the period, unlike the flank of what the period holds.
+    trough_db = np.full(len(own), np.inf)
+    trough_db[rows.start :: -1] = np.minimum.accumulate(levels_db[rows.start :: -1])
+    trough_db[rows.stop - 1 :] = np.minimum.accumulate(levels_db[rows.stop - 1 :])
+    faint &= levels_db > trough_db + _LEAST_RISE_DB
     if faint.sum() * period.log.step_s < SMOOTHING_S:
         return None
     first, last = np.flatnonzero(faint)[[0, -1]]
