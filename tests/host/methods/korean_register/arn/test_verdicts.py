@@ -16,6 +16,7 @@ from host.methods.korean_register.arn.ships import (
     POINTS_S,
     RUNS_S,
     SAILING,
+    SAILING_DB,
     set_to,
     total,
 )
@@ -178,3 +179,15 @@ def test_a_sample_of_the_benchmark(tmp_path):
     outcomes = [outcome(1, number, tmp_path) for number in range(8)]
     assert [each for each in outcomes if each.valid_and_wrong] == []
     assert {each.valid_and_right for each in outcomes if not each.troubles} == {True}
+
+
+@pytest.mark.parametrize(("below_db", "status"), [(9.5, "pass"), (5.5, "warn")])
+def test_a_louder_background_round_a_run_matters_by_what_it_adds(assessed, below_db, status):
+    """One that is 9.5 dB below the reading adds 0.5 dB to it, and one that is 5.5 dB below, 1.4 dB."""
+
+    def edit(table):
+        table = set_to(SAILING_DB - below_db, RUNS_S[0] - 190, RUNS_S[0] - 30)(table)
+        return set_to(SAILING_DB - below_db, RUNS_S[0] + 30, RUNS_S[0] + 195)(table)
+
+    found = check(assessed(SAILING, {"background.1": period(840, 900)}, edit), "background_current")
+    assert (found.status, "1.4 dB too high" in found.message) == (status, status == "warn")
