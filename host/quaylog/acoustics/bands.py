@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from quaylog_firmware import record
 
@@ -22,7 +23,7 @@ class Band:
     def exact_hz(self) -> float:
         return 1000 * 10 ** (self.number / 10)
 
-    @property
+    @cached_property
     def nominal_hz(self) -> float:
         decade, place = divmod(self.number, 10)
         return round(_PREFERRED[place] * 10.0 ** (decade + 1), 4)
@@ -35,12 +36,12 @@ class Band:
     def upper_hz(self) -> float:
         return self.exact_hz * 10**0.05
 
-    @property
+    @cached_property
     def label(self) -> str:
         """The name in columns and JSON keys: "31.5", "1000"."""
         return f"{self.nominal_hz:g}"
 
-    @property
+    @cached_property
     def thirds(self) -> tuple["Band", "Band", "Band"]:
         """The three third octaves of the octave centred here."""
         return Band(self.number - 1), self, Band(self.number + 1)

@@ -70,10 +70,16 @@ def sums_by_hour(chunk: LevelHistory, counted: Mask, zone: tzinfo) -> Iterator[t
     A row that reaches into the next hour gives each of the two its share of the time, and both its maxima.
     """
     starts_s, lengths_s = chunk.table.index.asi8 / 1e9, chunk.lengths_s
-    levels_db = chunk.table.reindex(columns=COLUMNS).to_numpy(dtype=np.float64)
-    known = ~np.isnan(levels_db) & counted[:, np.newaxis]
-    energies = np.where(known, to_energy(levels_db), 0)[:, : len(EQUIVALENT)]
-    maxima_db = np.where(known, levels_db, np.nan)[:, len(EQUIVALENT) :]
+    levels_db = np.full((len(chunk), len(COLUMNS)), np.nan, order="F")
+    energies = np.zeros((len(chunk), len(EQUIVALENT)), order="F")
+    known = np.zeros(levels_db.shape, bool, order="F")
+    for place, name in enumerate(COLUMNS):
+        if name in chunk.table:
+            levels_db[:, place] = np.where(counted, chunk.table[name].to_numpy(), np.nan)
+            known[:, place] = ~np.isnan(levels_db[:, place])
+            if name in EQUIVALENT:
+                energies[:, place] = np.where(known[:, place], to_energy(levels_db[:, place]), 0)
+    maxima_db = levels_db[:, len(EQUIVALENT) :]
     flags = chunk.table["flags"].to_numpy()
     # Times are held to a millisecond, so less than that is no part of an hour.
     ends_s, first, time_s = starts_s + chunk.step_s - 1e-3, 0, starts_s[0]

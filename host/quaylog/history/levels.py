@@ -101,9 +101,13 @@ class LevelHistory:
 
     def stamp(self, time: datetime) -> str:
         """A time in ISO 8601, with an offset only if the zone is known."""
-        moment = pd.Timestamp(time).tz_convert(UTC).round("ms").tz_convert(self.table.index.tz)
-        shown = moment if self.clock == "zoned" else moment.tz_localize(None)
-        return str(shown.isoformat(timespec="milliseconds" if moment.microsecond else "seconds"))
+        if isinstance(time, pd.Timestamp):
+            time_ms = round(time.value, -6) // 1_000_000
+        else:
+            time_ms = round((time - RELATIVE_ORIGIN) // timedelta(microseconds=1), -3) // 1000
+        moment = (RELATIVE_ORIGIN + timedelta(milliseconds=time_ms)).astimezone(self.table.index.tz)
+        shown = moment if self.clock == "zoned" else moment.replace(tzinfo=None)
+        return shown.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")
 
     def seconds_from(self, origin: datetime) -> Floats:
         """The start of each row."""
@@ -151,7 +155,7 @@ class LevelHistory:
 
     def bands(self, quantity: str = "LZeq") -> tuple[Band, ...]:
         """The third octaves for which the table has a column of this quantity; for "LZeq_octave", the octaves."""
-        named = (name.rpartition("_") for name in self.table.columns)
+        named = (name.rpartition("_") for name in self.table.columns.tolist())
         return tuple(sorted(Band.nearest(float(label)) for series, _, label in named if series == quantity))
 
     @property

@@ -123,7 +123,7 @@ def gravest_by_id(checks: Iterable[Check]) -> tuple[Check, ...]:
     by_id: dict[str, list[Check]] = {}
     for check in checks:
         by_id.setdefault(check.id, []).append(check)
-    return tuple(_gravest(group) for group in by_id.values())
+    return tuple(_gravest(group) if len(group) > 1 else group[0] for group in by_id.values())
 
 
 def _gravest(group: list[Check]) -> Check:

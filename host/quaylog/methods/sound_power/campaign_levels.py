@@ -1,7 +1,7 @@
 """One walk through a stream of levels, which keeps of it only the passes, the backgrounds and the events."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -19,6 +19,7 @@ from quaylog.methods.sound_power.pass_window import PassWindow, measure_pass
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
 from quaylog.survey.logs import Logs, marked_periods
 from quaylog.survey.noise_floor import lowest_true_level_db
+from quaylog.threads import read_ahead
 
 Span = tuple[float, float]
 
@@ -56,15 +57,10 @@ def scan_levels(
     events: list[Event] = []
     sums: dict[Span, Floats] = {}
     days = DailyLevels(known_passes)
-    for stretch in stretches(chain([first], chunks), columns):
+    for stretch, energies, totals, own_events in read_ahead(_with_energies(chain([first], chunks), columns)):
         log = stretch.log
         logs = Logs(survey, {(): log.rows(np.zeros(len(log), bool))})
-        energies = stretch.energies(columns, band_weightings_db("A", THIRDS))
-        totals = energies.sum(axis=1)
-        # A dead microphone that no flag shows would pass for quiet time.
-        dead = totals < to_energy(lowest_true_level_db(log))
-        energies[dead], totals[dead] = np.nan, np.nan
-        events += stretch.events(to_level(totals))
+        events += own_events
         edges = (bisect_left(known_passes, s, key=lambda each: each.time_s) for s in (stretch.first_s, stretch.last_s))
         for place in (places := range(*edges)):
             pass_windows[place] = measure_pass(survey, known_passes[place], stretch, energies, logs.exclusions)
@@ -78,6 +74,19 @@ def scan_levels(
     return CampaignLevels(
         logs, (first.start.timestamp(), log.end.timestamp()), known_passes, pass_windows, means, events, days.overview()
     )
+
+
+def _with_energies(
+    chunks: Iterable[LevelHistory], columns: Sequence[str]
+) -> Iterator[tuple[Stretch, Floats, Floats, list[Event]]]:
+    """Each stretch, its A-weighted energies by row and third octave, their totals, and its events."""
+    for stretch in stretches(chunks, columns):
+        energies = stretch.energies(columns, band_weightings_db("A", THIRDS))
+        totals = energies @ np.ones(len(columns))
+        # A dead microphone that no flag shows would pass for quiet time.
+        dead = totals < to_energy(lowest_true_level_db(stretch.log))
+        energies[dead], totals[dead] = np.nan, np.nan
+        yield stretch, energies, totals, stretch.events(to_level(totals))
 
 
 def _sums_and_count(stretch: Stretch, energies: Floats, span: Span, logs: Logs) -> Floats:
