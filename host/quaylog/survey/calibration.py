@@ -31,7 +31,7 @@ def checks_around_period(logs: Logs, measurement: Measurement) -> ChecksAround:
     """A reading with no time may lie anywhere from the first check to the last, so any drift bears on it."""
     checks = logs.calibrations(measurement.log)
     if measurement.timed or not checks:
-        return checks_around(checks, measurement.start, measurement.sure_end)
+        return logs.checks_around(measurement.log, measurement.start, measurement.sure_end)
     return checks_around(checks, checks[0].time, max(checks[-1].time, checks[0].time + timedelta(seconds=1)))
 
 
@@ -152,12 +152,12 @@ def _signed(change_db: float) -> str:
 def calibration_results(logs: Logs, measurements: Sequence[Measurement]) -> list[dict[str, Any]]:
     """The checks that enclose the measurements, each with its change from the one before."""
     results: dict[CalibratorCheck, dict[str, Any]] = {}
-    for measurement in measurements:
-        checks, found = logs.calibrations(measurement.log), checks_around_period(logs, measurement)
+    for log, found in dict.fromkeys((each.log, checks_around_period(logs, each)) for each in measurements):
+        checks = logs.calibrations(log)
         for earlier, check in pairwise([None, *(each for each in checks if each.heard_tone)]):
             if check is not None and check not in results and check in (found.before, found.after, found.repeated):
                 results[check] = {
-                    "time": measurement.log.stamp(check.time),
+                    "time": log.stamp(check.time),
                     "level_db": check.level_db,
                     "nominal_db": check.nominal_db,
                     "drift_db": drift_db(earlier, check) if earlier else None,

@@ -1,15 +1,18 @@
 """The level histories that a survey names, and the cutting of its periods from them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property, partial
+from operator import attrgetter
 from pathlib import Path
 from typing import NoReturn
 
 from quaylog.errors import InputError
 from quaylog.history import CalibratorCheck, Fault, LevelHistory, Mark
 from quaylog.readers.measurement_lists import ListedMeasurement
+from quaylog.survey.calibrator_drift import ChecksAround, checks_around
 from quaylog.survey.listed_readings import listed_row, no_row_cause, row_of
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.lost_periods import LostPeriodError, LostPeriods
@@ -112,6 +115,27 @@ class Logs:
 
     def calibrations(self, log: LevelHistory) -> list[CalibratorCheck]:
         """The checks in any log of the instrument that made `log`, refused or not, and its own in the survey."""
+        if log not in self._calibrations:
+            self._calibrations[log] = self._distinct_checks(log)
+        return self._calibrations[log]
+
+    def checks_around(self, log: LevelHistory, start: datetime, end: datetime) -> ChecksAround:
+        """It is the same for all periods between the same checks, and a year has many of both."""
+        checks, time_of = self.calibrations(log), attrgetter("time")
+        place = log, bisect_right(checks, start, key=time_of), bisect_left(checks, end, key=time_of)
+        if place not in self._checks_around:
+            self._checks_around[place] = checks_around(checks, start, end)
+        return self._checks_around[place]
+
+    @cached_property
+    def _calibrations(self) -> dict[LevelHistory, list[CalibratorCheck]]:
+        return {}
+
+    @cached_property
+    def _checks_around(self) -> dict[tuple[LevelHistory, int, int], ChecksAround]:
+        return {}
+
+    def _distinct_checks(self, log: LevelHistory) -> list[CalibratorCheck]:
         is_typed = isinstance(log, ReadingRow) and not log.sources
         own = [each for each in self.every_history if each.instrument.serial == log.instrument.serial and not is_typed]
         given = [
