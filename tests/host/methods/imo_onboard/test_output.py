@@ -56,7 +56,7 @@ def test_from_the_loggers_buttons_to_an_assessment(quaylog, tmp_path):
         pull(client_of(simulation.port), tmp_path / "logs")
     survey = tmp_path / "survey.toml"
     assert quaylog("new", "imo-onboard", survey, "--from", tmp_path / "logs").returncode == 0
-    assert "space 1: needs kind" in quaylog("assess", survey).stderr
+    assert "space 1 and 2: needs kind" in quaylog("assess", survey).stderr
     text = survey.read_text("utf-8").replace("# kind =", "kind =").replace("# gross_tonnage =", "gross_tonnage = 1e4")
     survey.write_text(text, "utf-8")
     spaces = json.loads(quaylog("assess", survey, "--json").stdout)["results"]["spaces"]
