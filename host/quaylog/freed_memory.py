@@ -1,22 +1,47 @@
-"""What glibc's allocator does with memory that was freed. Other systems' allocators are left to themselves."""
+"""What Python's collector and glibc's allocator do with memory. Other allocators are left to themselves."""
 
 import ctypes
 import gc
 import sys
-
-import numpy as np
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 # The most that glibc will keep for one array is 32 MiB.
 _LARGE_BYTES = 30_000_000
+_M_ARENA_MAX = -8
+
+
+def share_one_heap() -> None:
+    """For the command, before it starts a thread: what is freed in a thread's own heap cannot all be returned."""
+    _call("mallopt", _M_ARENA_MAX, 1)
 
 
 def keep_freed_memory() -> None:
     """Before a stream of large arrays. Once it has freed a larger one, glibc no longer maps and clears each afresh."""
+    import numpy as np
+
     np.empty(_LARGE_BYTES, np.uint8)
 
 
 def return_freed_memory() -> None:
-    """Before work that cannot use it, such as a library's, or that of threads with heaps of their own."""
+    """Before work that needs much memory of other sizes, such as a library's."""
     gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    _call("malloc_trim", 0)
+
+
+@contextmanager
+def lasting_imports() -> Iterator[None]:
+    """For the command. Imports make no garbage, and what they make lasts, so the collector need never look at it."""
+    known = len(sys.modules)
+    gc.disable()
+    try:
+        yield
+    finally:
+        if len(sys.modules) > known:
+            gc.freeze()
+        gc.enable()
+
+
+def _call(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)

@@ -7,6 +7,7 @@ from importlib import import_module
 import typer
 
 from quaylog.errors import QuaylogError
+from quaylog.freed_memory import share_one_heap
 from quaylog.safe_text import as_message
 from quaylog_firmware import VERSION
 
@@ -66,6 +67,7 @@ def _application(arguments: list[str]) -> typer.Typer:
 
 
 def main() -> None:
+    share_one_heap()
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a legacy code page, which lacks some of the signs that we print.
         if hasattr(stream, "reconfigure"):

@@ -14,6 +14,7 @@ import typer
 
 from quaylog.cli.console import progress_bar
 from quaylog.errors import InputError
+from quaylog.freed_memory import lasting_imports
 
 if TYPE_CHECKING:
     from quaylog.history import LevelHistory
@@ -103,8 +104,9 @@ def _reading(
         str | None, _option("--wind-unit", "m/s|km/h|kn|mph", "Weather: the unit of a wind whose heading names none.")
     ] = None,
 ) -> LevelInputs:
-    from quaylog.readers import ReadOptions
-    from quaylog.readers.time_zones import parse_zone
+    with lasting_imports():
+        from quaylog.readers import ReadOptions
+        from quaylog.readers.time_zones import parse_zone
 
     if calibrator_db is not None and calibrator_recording is None:
         raise InputError(

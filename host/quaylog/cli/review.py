@@ -1,6 +1,5 @@
 """`quaylog review`."""
 
-import gc
 import signal
 import sys
 import threading
@@ -12,6 +11,7 @@ from typing import Annotated
 import typer
 
 from quaylog.cli.console import warn, warn_of_code_page
+from quaylog.freed_memory import lasting_imports
 
 
 def review(
@@ -31,15 +31,12 @@ def review(
     ] = None,
 ) -> None:
     """See, hear and mark a survey in the browser, fill it in, and write its report. Ctrl-C ends it."""
-    # The imports make no garbage, and what they make lasts, so the collector need never look through it.
-    gc.disable()
-    from quaylog.cli.device.status import status_rows
-    from quaylog.review.logger_link import LoggerLink
-    from quaylog.review.opening import open_workbench
-    from quaylog.review.server import Server
+    with lasting_imports():
+        from quaylog.cli.device.status import status_rows
+        from quaylog.review.logger_link import LoggerLink
+        from quaylog.review.opening import open_workbench
+        from quaylog.review.server import Server
 
-    gc.freeze()
-    gc.enable()
     bench = open_workbench(paths or [])
     document, server = bench.document, Server(port)
     if document.path.exists():

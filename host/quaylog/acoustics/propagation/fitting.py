@@ -9,7 +9,6 @@ from dataclasses import astuple, dataclass, fields, replace
 from itertools import product
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from quaylog.acoustics.bands import Band
 from quaylog.acoustics.decibels import Floats, to_level
@@ -156,6 +155,9 @@ def _part(progress: Progress, done: int, parts: int) -> Progress:
 
 
 def _refine(rays: _RayLosses, target_db: Floats, weights: Floats, starts: Floats, given: Floats) -> Floats:
+    # Most trials fit no seabed, and need not wait for this.
+    from scipy.optimize import least_squares
+
     def misfits_db(shares: Floats) -> Floats:
         return np.concatenate([weights * (rays.loss_db(shares) - target_db), _PULL_DB * (shares - given)])
 

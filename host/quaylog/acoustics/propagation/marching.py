@@ -8,10 +8,9 @@ from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from quaylog.acoustics.decibels import Floats
-from quaylog.acoustics.propagation import seawater
+from quaylog.acoustics.propagation import seawater, spline
 from quaylog.acoustics.propagation.geometry import Geometry
 from quaylog.acoustics.propagation.ocean import Complexes, Ocean, Seabed, SoundSpeedProfile
 from quaylog.errors import InputError
@@ -26,7 +25,6 @@ _STEPS_A_WAVELENGTH = 2
 _FEWEST_STEPS = 5
 _POINTS_A_WAVELENGTH = 20
 _FEWEST_POINTS = 60
-_SPLINE_DEGREE = 5
 _NEAR_WAVELENGTHS = 3
 # Below the seabed come a clear layer and a sponge, each this thick, and thicker for the flat waves of a long range.
 _LAYER_WAVELENGTHS = 6
@@ -76,7 +74,7 @@ def _march(ocean: Ocean, frequency_hz: float, geometry: Geometry, slowest_m_s: f
     # proportional to the source's depth.
     source_depth_m = max(geometry.source_depth_m, 1.001 * spacing_m)
     reference_m_s = slowest_m_s / math.cos(_CENTRE_RAD)
-    steps = math.ceil(ranges_m.max() / step_m) + _SPLINE_DEGREE
+    steps = math.ceil(ranges_m.max() / step_m) + spline.DEGREE
     model = _recording_model()(
         frequency_hz,
         source_depth_m,
@@ -92,10 +90,10 @@ def _march(ocean: Ocean, frequency_hz: float, geometry: Geometry, slowest_m_s: f
         lyrw=0,
     )
     envelope = model.envelope(depths_m / spacing_m)
-    spline = make_interp_spline(step_m * np.arange(1, steps + 1), envelope, k=_SPLINE_DEGREE)
+    at_ranges = spline.spline_values(envelope, ranges_m / step_m - 1)
     carrier = np.exp(2j * np.pi * frequency_hz * ranges_m / reference_m_s + 1j * np.pi / 4) / np.sqrt(ranges_m)
     return np.asarray(
-        spline(ranges_m)[np.arange(len(ranges_m)), which_depth] * carrier * geometry.source_depth_m / source_depth_m
+        at_ranges[np.arange(len(ranges_m)), which_depth] * carrier * geometry.source_depth_m / source_depth_m
     )
 
 
