@@ -29,15 +29,18 @@ def outcome(folder, seed, number):
     error_db = max(errors_db.values(), key=abs, default=None)
     if wrong := [place for place, each in errors_db.items() if abs(each) > TOLERANCE_DB]:
         # A slip excuses its own pass alone, and only the error that it makes.
-        slip = truth.slip
-        by_slip = slip and wrong == [slip.place] and abs(passes[slip.place]["LWA"] - slip.power_db) <= TOLERANCE_DB
-        return Outcome(number, truth.troubles, "valid", error_db, traceless=slip.traceless() if by_slip else None)
+        causes = (
+            slip.traceless()
+            for slip in truth.slips
+            if wrong == [slip.place] and abs(passes[slip.place]["LWA"] - slip.power_db) <= TOLERANCE_DB / 2
+        )
+        return Outcome(number, truth.troubles, "valid", error_db, traceless=next(filter(None, causes), None))
     objections = {check["id"] for each in passes for check in each["checks"] if check["status"] != "pass"}
     validity = max((each["validity"] for each in passes), key=VALIDITIES.index)
     return Outcome(number, truth.troubles, validity, error_db, objections=tuple(sorted(objections)))
 
 
-def main(count=1000, seed=2027):
+def main(count=1000, seed=60317):
     with tempfile.TemporaryDirectory() as folder:
         print(summary([outcome(Path(folder), int(seed), number) for number in range(int(count))]))
 

@@ -23,7 +23,7 @@ TROUBLES = (
 _CLEAN_SHARE = 0.4
 _LENGTHS_M = (15, 24, 39, 55, 67, 85, 110, 110, 135, 172, 193, 269)
 _FASTEST_KM_H = 32
-_SLIPS = ("mistyped distance", "mistyped speed", "unnoted vessel")
+_FIGURES = ("mistyped distance", "mistyped speed")
 _BACKGROUND_S, _PASS_S = 120, 600
 # The protocol's Table 1 for each third octave from 25 Hz to 10 kHz, and its step from the mean to the maximum.
 _BANDS = (BANDS_HZ > 22) & (BANDS_HZ < 11_000)
@@ -71,7 +71,7 @@ class MannedSurvey:
     path: Path
     troubles: tuple[str, ...]
     powers_db: tuple[float, ...]
-    slip: Slip | None
+    slips: tuple[Slip, ...]
 
 
 def protocol_power_db(sounds: list[Sound], distance_m: float, speed_m_s: float, angle_deg: int) -> float:
@@ -127,20 +127,21 @@ def write_survey(folder: Path, rng: np.random.Generator) -> MannedSurvey:
         protocol_power_db([*sounds, steady], each.distance_m, each.speed_m_s, angle_deg)
         for each, sounds in zip(passages, own, strict=True)
     )
-    slip = None
-    if kinds := tuple(each for each in troubles if each in _SLIPS):
+    same = [place for place, each in enumerate(passages) if each.vessel is passage.vessel]
+    repeats = tuple(Heard(passages[place], np.asarray(tops[place])) for place in same if place != unlucky)
+    lengths_m = tuple({notes[place]["length_m"] for place in same} - {None} or sorted(set(_LENGTHS_M))[::2])
+
+    def slip(kinds: tuple[str, ...]) -> Slip:
+        heard = [*own[unlucky], *(unnoted if "unnoted vessel" in kinds else ())]
         typed = replace(passage, distance_m=noted["distance_m"], speed_m_s=noted["speed_km_h"] / 3.6)
-        same = [place for place, each in enumerate(passages) if each.vessel is passage.vessel]
-        stated_m = {notes[place]["length_m"] for place in same} - {None}
-        slip = Slip(
-            unlucky,
-            kinds,
-            protocol_power_db([*own[unlucky], *unnoted, steady], typed.distance_m, typed.speed_m_s, angle_deg),
-            Heard(typed, np.sum([each.energy for each in (*own[unlucky], *unnoted)], axis=0)),
-            tuple(Heard(passages[place], np.asarray(tops[place])) for place in same if place != unlucky),
-            tuple(stated_m or sorted(set(_LENGTHS_M))[::2]),
-            10 ** (residual_db / 10),
-        )
+        power_db = protocol_power_db([*heard, steady], typed.distance_m, typed.speed_m_s, angle_deg)
+        energy = np.sum([each.energy for each in heard], axis=0)
+        return Slip(unlucky, kinds, power_db, Heard(typed, energy), repeats, lengths_m, 10 ** (residual_db / 10))
+
+    # A figure may be mistyped without a trace while an unnoted vessel, far off, does no harm.
+    figures = tuple(each for each in troubles if each in _FIGURES)
+    slips = [slip(figures)] if figures else []
+    slips += [slip((*figures, "unnoted vessel"))] if unnoted else []
 
     table = level_table(rng, sounds, START, 1.0, ["LAeq", "bands"], rng.uniform(0.2, 0.6))
     if "gap" in troubles:
@@ -151,7 +152,7 @@ def write_survey(folder: Path, rng: np.random.Generator) -> MannedSurvey:
     background = [{"start": START, "end": START + timedelta(seconds=_BACKGROUND_S)}] if stated else None
     survey = _BY_THE_BOOK | {"angle_deg": angle_deg, "background": background, "pass": notes}
     (folder / "survey.toml").write_text(survey_text(survey), encoding="utf-8")
-    return MannedSurvey(folder / "survey.toml", troubles, powers_db, slip)
+    return MannedSurvey(folder / "survey.toml", troubles, powers_db, tuple(slips))
 
 
 def _passages(rng: np.random.Generator) -> list[Passage]:

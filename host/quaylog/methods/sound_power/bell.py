@@ -53,9 +53,8 @@ def measure_bell(known_pass: KnownPass, pass_window: PassWindow, times_s: Floats
     for share in _DEPTHS:
         rows = rows_over(share)
         if share * smooth[top] > _CLEAR * other[rows].max():
-            lasts_s = (rows.stop - rows.start) * step_s
-            widths = max(lasts_s - step_s - known_pass.longest_hull_s, 0) / 2 / known_pass.half_width_s
-            lasting.append((float(to_level((1 + widths**2) * share)), lasts_s))
+            lasts_s = float((rows.stop - rows.start) * step_s)
+            lasting.append((float(to_level(share / _widest_bell(known_pass, (lasts_s - step_s) / 2))), lasts_s))
     foot = _DEPTHS[-1] * smooth[top]
     body = own[rows]
     crest = np.maximum(body - foot, 0)
@@ -67,3 +66,11 @@ def measure_bell(known_pass: KnownPass, pass_window: PassWindow, times_s: Floats
         lasts_s=max(lasting)[1],
         lasts_db=max(lasting)[0],
     )
+
+
+def _widest_bell(known_pass: KnownPass, from_middle_s: float) -> float:
+    """The share of its top that a monopole at each end of the hull leaves at this time. Beams only narrow it."""
+    end_s = known_pass.longest_hull_s / 2
+    times_s = np.append(np.linspace(0, end_s, 20), max(from_middle_s, end_s))
+    energies = (1 / (known_pass.half_width_s**2 + (times_s[:, None] + [-end_s, end_s]) ** 2)).sum(axis=1)
+    return float(energies[-1] / energies.max())

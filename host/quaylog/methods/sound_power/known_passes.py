@@ -74,6 +74,12 @@ class KnownPass:
         return self.distance_m / (self.speed_km_h / 3.6)
 
     @property
+    def errors_db(self) -> tuple[float, ...]:
+        """10 lg of the factors by which the distance and the speed may be out. The protocol allows 10 %."""
+        pairs = (self.distance_error_m, self.distance_m), (self.speed_error_km_h, self.speed_km_h)
+        return tuple(10 * math.log10(1.1 if error is None else 1 + error / figure) for error, figure in pairs)
+
+    @property
     def hull_s(self) -> float:
         """The time that the hull takes to pass a point."""
         return (self.stated.length_m or 0) / (self.speed_km_h / 3.6)

@@ -80,9 +80,7 @@ def _steady_variances(own: NotedPass, fellow: NotedPass) -> Floats:
     """Of the exposure and of the width: what does not depend on the figure that is tried."""
     one, other = own.known_pass, fellow.known_pass
     variances = _SCATTER_DB**2 + sum((_NOISE_DB * each.bell.other_share) ** 2 for each in (own, fellow))
-    for each in (one, other):
-        for error, figure in ((each.distance_error_m, each.distance_m), (each.speed_error_km_h, each.speed_km_h)):
-            variances += to_level(1 + (error / figure if error is not None else 0.1)) ** 2 / 3
+    variances += sum(error_db**2 / 3 for error_db in (*one.errors_db, *other.errors_db))
     if any(len({getattr(each.stated, key) for each in (one, other)} - {None}) > 1 for key in ("side", "direction")):
         variances += _OTHER_SIDE_DB**2
     if abs(one.time_s - other.time_s) > SAME_VOYAGE.total_seconds():

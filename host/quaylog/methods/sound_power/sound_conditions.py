@@ -17,8 +17,8 @@ from quaylog.survey.checks import Check, Condition
 _LARGEST_SHARE_DB = -13
 # How far the top stands above a monopole's: the first takes a strong, narrow beam, and the second something nearer.
 _SHARP_DB, _SHARPEST_DB = 3, 5
-# Beyond the hull no vessel fades more slowly than a monopole, but its D and v may each be 10 % out, which is 1.5 dB.
-_LONGEST_BELL_DB = 2
+# Beyond the hull no vessel fades more slowly than a monopole, but its level flutters.
+_LONGEST_BELL_DB = 0.7
 _BRIDGED_WARNS, _BRIDGED_FAILS = 0.25, 0.5
 _LARGEST_DOUBT_DB, _LARGEST_BLOWS_DB = 0.5, 0.8
 # On inland water only short vessels can plane. The longer ones are held back by their own waves.
@@ -82,7 +82,7 @@ def _one_vessel(known_pass: KnownPass, pass_window: PassWindow, others: OtherSou
             "the microphone's sensitivity changes. Exclude that stretch, or reject the pass."
         )
         return _ONE_VESSEL.check("warn", f"{found} {advice}")
-    if (bell := others.bell) and bell.lasts_db > _LONGEST_BELL_DB:
+    if (bell := others.bell) and bell.lasts_db > _LONGEST_BELL_DB + 2 * sum(known_pass.errors_db):
         found = (
             f"The level stays near its top for {bell.lasts_s:.0f} s, which is too long for this vessel's length, "
             "distance and speed. Another source was heard, or the distance is noted too small or the speed too high."

@@ -63,6 +63,7 @@ def test_a_bell_that_is_too_wide_shows_in_one_pass(tmp_path, slip):
 
 def test_figures_within_the_protocols_accuracy_are_no_slip(tmp_path):
     loose = PASS | {"distance_m": 45.5, "speed_km_h": 19.7, "length_m": 10}
+    loose |= {"distance_error_m": 4.5, "speed_error_km_h": 1.9}
     assert fluttering(River().ship(), 0.6).passes(tmp_path, {"pass": [loose]})[0]["validity"] == "valid"
 
 
