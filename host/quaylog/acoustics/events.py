@@ -97,8 +97,6 @@ def short_peaks(octaves: Floats, step_s: float, allowance_db: Floats) -> Mask:
 
 def find_events(times_s: Floats, levels_db: Floats, step_s: float) -> list[Event]:
     """From evenly spaced levels, NaN where there are none, and the middle of each row."""
-    from scipy.signal import find_peaks
-
     unknown = np.isnan(levels_db)
     if unknown.all():
         return []
@@ -106,7 +104,7 @@ def find_events(times_s: Floats, levels_db: Floats, step_s: float) -> list[Event
     smooth_db = _without_peaks(levels_db, step_s)
     reach = max(round(QUIET_REACH_S / step_s), 1)
     # Of two equal tops, both would be taken for the higher.
-    tops, _ = find_peaks(smooth_db + 1e-9 * np.arange(len(smooth_db)), prominence=_EVENT_DIP_DB, wlen=2 * reach + 1)
+    tops = prominent_tops(smooth_db + 1e-9 * np.arange(len(smooth_db)), _EVENT_DIP_DB, reach)
     events = []
     for place, top in enumerate(tops.tolist()):
         around = slice(max(top - reach, 0), top + reach + 1)
@@ -128,6 +126,22 @@ def find_events(times_s: Floats, levels_db: Floats, step_s: float) -> list[Event
         figures = (times_s[first], times_s[middle], times_s[last], max(min(rise, fall), 1) * step_s, smooth_db[top])
         events.append(Event(*map(float, (*figures, background_db, exposure_db))))
     return events
+
+
+def prominent_tops(levels_db: Floats, dip_db: float, reach: int) -> NDArray[np.intp]:
+    """The rows from which the level dips this far on both sides, within `reach` rows and before it rises over them.
+
+    No two levels in a row may be equal. Importing `scipy.signal` for this would take as long as a week's passes.
+    """
+    tops = np.flatnonzero((levels_db[1:-1] > levels_db[:-2]) & (levels_db[1:-1] > levels_db[2:])) + 1
+    # Most tops have a higher one close by, so a short look leaves few for the long one.
+    for rows in (reach // 32, reach // 8, reach):
+        for side in (-1, 1) if rows else ():
+            beside = np.clip(tops[:, None] + side * np.arange(1, rows + 1), 0, len(levels_db) - 1)
+            falls_db = levels_db[tops, None] - levels_db[beside]
+            first = ((falls_db < 0) | (falls_db >= dip_db)).argmax(axis=1)
+            tops = tops[falls_db[np.arange(len(tops)), first] >= (dip_db if rows == reach else 0)]
+    return tops
 
 
 def _without_peaks(levels_db: Floats, step_s: float) -> Floats:

@@ -35,8 +35,8 @@ from quaylog.traffic import PeriodWeather, Site, Tally, Weather, logs_among, rea
 
 P = TypeVar("P", bound=Period)
 
-# The shares of the time that AIS, the levels and the weather take, for a progress bar.
-_AIS_DONE, _LEVELS_DONE = 0.2, 0.95
+# The shares of the time that AIS, the levels and the weather take, for a progress bar. Judging takes the rest.
+_AIS_DONE, _LEVELS_DONE, _WEATHER_DONE = 0.2, 0.85, 0.88
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -83,7 +83,7 @@ def read_campaign(survey: SoundPowerSurvey, progress: Progress = None) -> Campai
     measured.sort(key=lambda each: each[0].known_passes[each[1]].time_s)
     heard, known_passes = meters[0], [meter.known_passes[place] for meter, place in measured]
     _refuse_unheard(survey, meters, measured, backgrounds)
-    on_site = read_weather(_logger_files(survey), ReadOptions(progress=_part(progress, _LEVELS_DONE, 1)))
+    on_site = read_weather(_logger_files(survey), ReadOptions(progress=_part(progress, _LEVELS_DONE, _WEATHER_DONE)))
     given = read_weather(_with_options(survey, survey.weather))
     passes = [
         ObservedPass(known_pass, pass_window, _weather(survey, known_pass, pass_window, on_site, given), meter)
