@@ -32,9 +32,9 @@ def framed_report(assessed: Assessed, template: ModuleType) -> Document:
         *provenance_blocks(() if assessment.anonymous else assessed.sources),
         *(template.appendices(assessment) if hasattr(template, "appendices") else ()),
     ]
-    measured = Fact("Date of measurement", _days(assessment))
+    measured = [Fact("Date of measurement", _days(assessment)), *_reading_facts(assessment)]
     return _document(
-        survey, template, "Test report", assessment.title, blocks, [measured], _answer(assessment), _marks(assessment)
+        survey, template, "Test report", assessment.title, blocks, measured, _answer(assessment), _marks(assessment)
     )
 
 
@@ -98,6 +98,17 @@ def _days(assessment: Assessment) -> str | None:
     if assessment.span is None:
         return None
     return " to ".join(dict.fromkeys(time.date().isoformat() for time in assessment.span))
+
+
+def _reading_facts(assessment: Assessment) -> Iterator[Fact]:
+    """Readings with no time have only the dates of their calibrator checks."""
+    periods = assessment.measurements
+    if not all(each.timed for each in periods):
+        days = [each["time"][:10] for each in assessment.results.get("calibrations", ())]
+        yield Fact("Calibrator checks", " to ".join(dict.fromkeys(days[:1] + days[-1:])))
+    if typed := sum(each.by_hand for each in periods):
+        share = "" if typed == len(periods) else f": {typed} of {len(periods)} periods"
+        yield Fact("Readings", f"Entered by hand{share}")
 
 
 def _marks(assessment: Assessment) -> list[str]:

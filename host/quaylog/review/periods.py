@@ -95,7 +95,8 @@ def _stated(kind: FormField, at: int, given: Any, clock: SurveyClock, found_s: S
     if start_s is not None and end_s is not None and start_s < end_s:
         return DrawnPeriod(period_id(place), kind.key, label, "stated", (start_s, end_s), place, cpa_s)
     span_s = found_s or (None if cpa_s is None else (cpa_s, cpa_s))
-    return DrawnPeriod(period_id(place), kind.key, label, "found" if span_s else "stated", span_s, place, cpa_s)
+    origin: Origin = "found" if span_s and "duration_s" not in given else "stated"
+    return DrawnPeriod(period_id(place), kind.key, label, origin, span_s, place, cpa_s)
 
 
 def _marked(kind: FormField, log: LevelHistory, proposals: Sequence[Proposal]) -> Iterator[DrawnPeriod]:

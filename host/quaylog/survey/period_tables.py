@@ -1,6 +1,7 @@
 """Spreadsheets of periods, one to a row. Their rows follow the periods that the survey file has itself."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -35,6 +36,9 @@ _OTHER_NAMES = {
     "overload": ("overloaded", "ovl"),
 }
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(?:energy |log )?(?:mean|average|avg|total|sum|gemiddeld(?:e)?|totaal|평균)[.:]?", re.IGNORECASE
+)
 _OTHER_WORDS = {
     "side": dict.fromkeys(("p", "ps", "port side", "portside", "bb"), "port")
     | dict.fromkeys(("sb", "stb", "stbd", "starboard side"), "starboard"),
@@ -79,7 +83,7 @@ def _read_periods(survey: Survey, file: LogFile, model: type[TypedPeriod], notes
     notes += [*sheet.notes, *unread]
     times = {key: _times(survey, sheet, own, options, notes) for key, own in timing.items()}
     count = 0
-    for rows in sheet.blocks():
+    for rows in (_without_summaries(block, notes) for block in sheet.blocks()):
         cells = {key: _cells(rows, column, key, model) for key, column in columns.items()}
         notes += sheet.code_page_notes(each for own in cells.values() for each in own if isinstance(each, str))
         cells |= {name: level_cells(rows, each) for name, each in levels.items()}
@@ -141,7 +145,20 @@ def _cells(rows: "Rows", column: int, key: str, model: type[TypedPeriod]) -> lis
     kind = model.model_fields[key].annotation
     cells = key_cells(rows, column, key, whole=key == "mark", truth=bool in (kind, *get_args(kind)))
     words = _OTHER_WORDS.get(key)
-    return [cell and words.get(cell.lower(), cell) for cell in cells] if words else cells
+    return [cell and words.get(word := _plain(cell), word) for cell in cells] if words else cells
+
+
+def _plain(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).lower().rstrip(".")
+
+
+def _without_summaries(rows: "Rows", notes: list[str]) -> "Rows":
+    """A mean of the other rows would count as one more reading."""
+    is_summary = np.array([bool(_SUMMARY.fullmatch(text)) for text in rows.texts(0)])
+    notes += (
+        f"{rows.grid.path.name}: line {line} is taken as a summary, and not read." for line in rows.lines[is_summary]
+    )
+    return rows.where(~is_summary)
 
 
 def _time_columns(
@@ -180,7 +197,7 @@ def _times(
         day = days.pop()
         notes.append(f"{sheet.path.name}: its times have no date, and are taken to be of the calibrator checks' {day}.")
     timed = read_times(sheet, columns, options, own_date=day)
-    for rows in sheet.blocks():
+    for rows in (_without_summaries(block, []) for block in sheet.blocks()):
         wrong = np.isin(rows.lines, timed.untimed_lines) | (timed.clock == "relative")
         rows.refuse(columns[-1], wrong, "is not a time. Put a date and time there, or nothing.")
     notes += timed.notes

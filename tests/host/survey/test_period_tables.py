@@ -35,6 +35,7 @@ WANTED = [(73.1, 86.4, 82, 23, "port", "shut"), (72.0, 85.9, 77, 28, "port", "sh
     "text",
     [
         HEAD + ROWS,
+        f"Name,{HEAD}A,73.1,86.4,82,23,Port.,shut\nB,72.0,85.9,77,28,port,shut\nMean,72.6,86.2,80,25,,\n",
         "Trial of MV Heron\n\nPass;LAS max (dB);SEL [dB(A)];Duration;Distance (m);Side;Doors\n"
         "1;73,1;86,4;1:22;23;PS;Closed\n\n2;72;85,9;0:01:17;28;Port;closed\n",
         "Distance (ft)\tL_AE\tLmax Slow dB(A)\tTime (s)\tside\tdoors\n75.5\t86.4 dB\t73.1\t82 s\tport\tshut\n"

@@ -40,6 +40,8 @@ def window_checks(survey: Iso2922Survey, given: Pass, reading: Reading) -> Itera
 def heard_checks(survey: Iso2922Survey, has_third_octaves: bool) -> Iterator[Check]:
     """The report must say whether there were tones or impulses, and a reading cannot show that."""
     condition = Condition("tones_and_impulses", "10.1.5" if survey.passes else "10.2")
-    if not has_third_octaves:
-        yield condition.stated("The presence of tones", survey.heard.tones, key="heard.tones")
-    yield condition.stated("The presence of impulses", survey.heard.impulses, key="heard.impulses")
+    for name in ("impulses",) if has_third_octaves else ("tones", "impulses"):
+        if remark := getattr(survey.heard, name):
+            yield condition.check("pass", f"{name.capitalize()} heard by the surveyor: {remark.rstrip('.')}.")
+        else:
+            yield condition.unknown(f"Whether the surveyor heard {name}", f"heard.{name}")

@@ -76,6 +76,8 @@ class LevelsView:
         bench = self.page.bench
         if not named_recordings(bench.document.data, bench.form):
             return f"The survey names no {logs_key(bench.form)} yet."
+        if bench.recording_findings and bench.outcome.assessed:
+            return "The files list measurements, and hold no time history to show. Their levels are under Results."
         if bench.recording_findings:
             return "The files cannot be read yet. The panel on the right says why."
         return "Reading the files…"

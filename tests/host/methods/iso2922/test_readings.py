@@ -4,10 +4,11 @@ from math import log10
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 from pytest import approx
 
 from host.survey.notebooks import MOVING, STATIONARY, clock_times, shortfalls
-from host.survey.surveys import assess, at, changed, check, period, write_table
+from host.survey.surveys import assess, at, changed, check, period, write_survey, write_table
 from quaylog.errors import InputError
 
 CHECKS = {"08:58:00", "09:26:40"}
@@ -145,3 +146,10 @@ def test_a_typed_pass_is_compared_with_a_log_of_its_time(tmp_path, time, off_db,
     found = check(result, "reading_against_log")
     assert (found.status, result.verdict) == (status, verdict)
     assert f"LASmax {73 + off_db:g} dB against 73.0 dB" in found.message
+
+
+def test_the_report_says_that_readings_were_typed_and_draws_no_time_history(tmp_path, quaylog):
+    assert quaylog("assess", write_survey(tmp_path, MOVING), "--report", tmp_path / "report.pdf").returncode == 0
+    cover, *pages = (page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
+    assert "Entered by hand" in cover and "2026-05-12" in cover
+    assert not any("Time history" in page or "1970-" in page for page in pages)
