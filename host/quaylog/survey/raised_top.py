@@ -14,7 +14,7 @@ from quaylog.survey.disturbances import LONGEST_ROW_S, flutter_db
 
 _FLANK_ROWS, _WIDEST_ROWS = 2, 6
 # The parabola is less sure across a wider top.
-_LEAST_DB, _PER_ROW_DB = 0.9, 0.15
+_LEAST_DB, _PER_ROW_DB = 0.9, 0.25
 _DEVIATIONS = 3
 _EDGE_SHARE = 0.5
 

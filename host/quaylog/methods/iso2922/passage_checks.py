@@ -115,6 +115,8 @@ def _faint_source_beside(one: PassBy) -> Measurement | None:
     own = to_energy(levels_db) - background
     faint = passage.within_hull & (levels_db < passage.background_db + CLEAR_OF_BACKGROUND_DB + 1)
     faint &= own > max(background, own[passage.loudest.row] * to_energy(-COVERED_DB - 1))
+    # What the background reached by itself needs no source on board. Its Slow maximum is above that of three seconds.
+    faint &= levels_db > (one.observation.levels[0].background_db or 0) - 1
     # It rises again from the lowest level between it and the period, unlike the flank of what the period holds.
     trough_db = np.full(len(own), np.inf)
     trough_db[rows.start :: -1] = np.minimum.accumulate(levels_db[rows.start :: -1])

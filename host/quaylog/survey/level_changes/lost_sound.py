@@ -80,6 +80,9 @@ def flat_top(levels_db: Floats, step_s: float, within: slice = slice(None)) -> s
             out = max(1, round((stop - first) / 4))
             if stop - first < max(_LEAST_FLAT_ROWS, _LEAST_FLAT_S / step_s) or not searched[first:stop].any():
                 continue
+            # A fluttering top can stay within the wider band by chance, but not for long.
+            if flat_db > _FLAT_DB[0] and stop - first < 2 * _LEAST_FLAT_ROWS:
+                continue
             if first < out or stop + out > len(levels_db):
                 continue
             beside_db = top_db - levels_db[[first - 1, stop]]
