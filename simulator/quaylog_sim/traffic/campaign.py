@@ -32,6 +32,7 @@ method = "sound-power"
 logs = ["logs"]
 ais = ["ais"]
 weather = ["weather.csv"]
+timezone = "Europe/Amsterdam"
 
 [instrument]
 calibrator = "Simulated, 94 dB at 1 kHz"

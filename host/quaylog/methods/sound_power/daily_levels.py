@@ -23,6 +23,8 @@ from quaylog.survey.sections import Exclusion
 SHARE = "Ships (%)"
 # A monopole gives 97 % of its exposure within this many times its distance along the waterway.
 _OWN_WIDTHS = 20
+# On a busy river the residual noise is sought ever nearer to the ships. At the last, a monopole is 16 dB down.
+_FREE_WIDTHS = (_OWN_WIDTHS, 10, 6)
 _RESIDUAL_REACH_S, _SHORTEST_RESIDUAL_S = 900, 60
 _SHORTEST_CAMPAIGN_S = 12 * 3600
 
@@ -32,7 +34,7 @@ class DailyLevels:
 
     def __init__(self, known_passes: Sequence[KnownPass]) -> None:
         self._times_s = np.array([each.time_s for each in known_passes])
-        self._reaches_s = np.array([_reach_s(each) for each in known_passes])
+        self._reaches_s = [np.array([_reach_s(each, widths) for each in known_passes]) for widths in _FREE_WIDTHS]
         self._totals: PeriodTotals | None = None
         self._ship_exposures: dict[date, float] = {}
         self._pass_counts: Counter[date] = Counter()
@@ -59,7 +61,7 @@ class DailyLevels:
             return
         filled = with_gaps_filled(energies[:, np.newaxis], ~usable)[:, 0]
         without_peaks = np.where(usable, running_median(filled, 2 * LONGEST_PEAK_S, step_s), np.nan)
-        free = usable & ~self._near_ships(times_s)
+        free = [usable & ~self._near_ships(times_s, reaches_s) for reaches_s in self._reaches_s]
         for known_pass, pass_window in passes:
             if pass_window:
                 day = self._totals.day_of(known_pass.time_s)
@@ -79,10 +81,10 @@ class DailyLevels:
         counts = [self._pass_counts[each] for each in dates]
         return DailyOverview(self._totals, days, counts, shares, sum(of_ships) / sum(exposures))
 
-    def _near_ships(self, times_s: Floats) -> Mask:
+    def _near_ships(self, times_s: Floats, reaches_s: Floats) -> Mask:
         near = np.zeros(len(times_s), bool)
         passes = slice(*np.searchsorted(self._times_s, [times_s[0] - MARGIN_S, times_s[-1] + MARGIN_S]))
-        for time_s, reach_s in zip(self._times_s[passes], self._reaches_s[passes], strict=True):
+        for time_s, reach_s in zip(self._times_s[passes], reaches_s[passes], strict=True):
             near[slice(*np.searchsorted(times_s, [time_s - reach_s, time_s + reach_s]))] = True
         return near
 
@@ -122,20 +124,25 @@ def _as_history(log: LevelHistory, times_s: Floats, energies: Floats) -> LevelHi
     return replace(log, table=pd.DataFrame(levels, index=log.table.index[rows]), laf_trace=None)
 
 
-def _reach_s(known_pass: KnownPass) -> float:
-    return min(known_pass.reach_s + _OWN_WIDTHS * known_pass.half_width_s, MARGIN_S - _RESIDUAL_REACH_S)
+def _reach_s(known_pass: KnownPass, widths: float = _OWN_WIDTHS) -> float:
+    return min(known_pass.reach_s + widths * known_pass.half_width_s, MARGIN_S - _RESIDUAL_REACH_S)
 
 
 def _exposure(
-    known_pass: KnownPass, pass_window: PassWindow, times_s: Floats, energies: Floats, free: Mask, step_s: float
+    known_pass: KnownPass,
+    pass_window: PassWindow,
+    times_s: Floats,
+    energies: Floats,
+    free: Sequence[Mask],
+    step_s: float,
 ) -> float:
-    """The sound above the residual noise, up to halfway to the next pass. `free` rows are far from every ship."""
+    """The sound above the residual noise, up to halfway to the next pass. `free` has the rows of each free width."""
     time_s, reach_s = known_pass.time_s, _reach_s(known_pass)
     around = slice(*np.searchsorted(times_s, time_s + np.array([-1, 1]) * (reach_s + _RESIDUAL_REACH_S)))
-    between_ships, quiet = energies[around][free[around]], pass_window.around.quiet
-    residual = quiet.energy if quiet else 0.0
-    if len(between_ships) * step_s >= _SHORTEST_RESIDUAL_S:
-        residual = float(between_ships.mean())
+    quiet = pass_window.around.quiet
+    between_ships = (energies[around][each[around]] for each in free)
+    means = (float(each.mean()) for each in between_ships if len(each) * step_s >= _SHORTEST_RESIDUAL_S)
+    residual = next(means, quiet.energy if quiet else 0.0)
     before_s, after_s = (min(reach_s, clear_s / 2) for clear_s in known_pass.clear_s)
     rows = slice(*np.searchsorted(times_s, [time_s - before_s, time_s + after_s]))
     # In the window the peaks have been judged one by one, and a median would cut the top off a close pass.

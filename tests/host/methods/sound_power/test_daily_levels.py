@@ -10,6 +10,7 @@ from host.methods.sound_power.river import SURVEY, River
 from host.report.pdfs import pages
 from host.survey.surveys import changed, write_survey
 from quaylog.methods.sound_power import campaign
+from quaylog.methods.survey_file import assess_file
 
 STEP_S, RESIDUAL_DB = 10, 45
 # One is at the edge of a stretch of the walk, two overlap, and the last is on the second day.
@@ -51,3 +52,15 @@ def test_the_days_and_the_ships_share_come_from_one_reading(quaylog, site, monke
 
 def test_an_anonymous_result_has_no_days(quaylog, site):
     assert "2026-05" not in quaylog("assess", site[0], "--json", "--anonymous").stdout
+
+
+def test_a_residual_noise_that_comes_and_goes_is_not_given_to_quiet_ships_on_a_busy_river(tmp_path):
+    river, passes_s = River(45_000, RESIDUAL_DB, STEP_S), range(600, 44_500, 1100)
+    for start_s in range(0, 45_000, 170):
+        river.add(start_s, start_s + 80, RESIDUAL_DB + 3)
+    others = river.energies.sum()
+    for time_s in passes_s:
+        river.ship(time_s, distance_m=60, speed_m_s=2, power_db=102)
+    passes = [SURVEY["pass"][0] | {"cpa_time": river.when(s), "distance_m": 60, "speed_km_h": 7.2} for s in passes_s]
+    found = assess_file(write_survey(river.write(tmp_path), changed(SURVEY, {"pass": passes}))).assessment
+    assert found.results["overview"]["ship_share"] == approx(1 - others / river.energies.sum(), abs=0.05)
