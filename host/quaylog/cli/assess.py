@@ -37,12 +37,14 @@ def assess(
     """
     from quaylog.cli.assessment_text import print_assessment
     from quaylog.methods.survey_file import assess_file
+    from quaylog.own_process import processes_allowed
 
     check_targets(report, tables)
     _refuse_same_file(report, tables, passes, plot)
     campaign = CampaignOutputs(passes, plot, pass_number, anonymous)
     campaign.check(survey)
-    with progress_bar("Assessing") as update:
+    # The underwater model's compiler takes 100 MB that cannot be freed, and a report would come on top of that.
+    with progress_bar("Assessing") as update, processes_allowed(report is not None):
         assessed = campaign.as_shown(assess_file(survey, update))
     warn_of_code_page(survey)
     assessment = assessed.assessment

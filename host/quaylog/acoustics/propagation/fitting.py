@@ -17,6 +17,7 @@ from quaylog.acoustics.propagation.interference import audible_paths, coherence_
 from quaylog.acoustics.propagation.loss import Progress, point_loss_db
 from quaylog.acoustics.propagation.ocean import Ocean, Seabed, require_within
 from quaylog.errors import InputError
+from quaylog.own_process import in_own_process
 
 # The search runs from fluid mud to moraine, in shares of the way from the first of these to the second.
 _LOWEST, _HIGHEST = np.array([1400.0, 1100.0, 0.0]), np.array([2100.0, 2400.0, 1.6])
@@ -67,6 +68,7 @@ class SeabedFit:
     intervals: dict[str, Interval]
 
 
+@in_own_process
 def fit_seabed(ocean: Ocean, measured: Sequence[MeasuredLoss], progress: Progress = None) -> SeabedFit:
     """Least squares in decibels. The seabed of `ocean` is kept if none is found that does better."""
     if len(measured) < _FEWEST_MEASUREMENTS:

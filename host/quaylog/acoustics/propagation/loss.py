@@ -12,6 +12,7 @@ from quaylog.acoustics.propagation.interference import audible_paths, band_energ
 from quaylog.acoustics.propagation.ocean import Ocean
 from quaylog.acoustics.propagation.parabolic import parabolic_energies
 from quaylog.errors import InputError
+from quaylog.own_process import in_own_process
 
 Progress = Callable[[float], None] | None
 
@@ -20,6 +21,7 @@ FIRST_RAY_BAND = Band.nearest(1000)
 _TRUSTED_SHARES = (0.55, 1.8)
 
 
+@in_own_process
 def band_loss_db(
     ocean: Ocean,
     bands: Sequence[Band],
