@@ -56,6 +56,7 @@ LONG = {
     "propagation_loss": [PYRAM],
     "sea_trial": [PYRAM],
     "iso2922_verdicts": [],
+    "level_changes": [],
     "arn_survey": [],
     "arn_verdicts": [],
     "river_traffic": [],
