@@ -14,6 +14,7 @@ from quaylog.methods.sound_power.pass_window import PassWindow
 _DEPTHS = (1 / 2, 1 / 4, 1 / 8)
 # A flank is judged only where it is this many times the other sound, which may come and go.
 _CLEAR = 3
+_FLUTTER_S = 3
 _SMOOTHING_WIDTHS, _MONOPOLE_WIDTH = 0.5, 3.03
 
 
@@ -25,6 +26,8 @@ class Bell:
     """A measure that grows with the bell's duration, and is 1 for a monopole whose D/v is 1 s."""
     other_share: float
     """The other sound, as a share of the top."""
+    flutter_db: float
+    """How far the level strays from a smooth course over a few seconds, as with the engine's load or in gusty air."""
     lasts_s: float
     lasts_db: float
     """For `lasts_s`, the level is this much nearer to its top than any sources along the hull would leave it."""
@@ -63,9 +66,18 @@ def measure_bell(known_pass: KnownPass, pass_window: PassWindow, times_s: Floats
         exposure_db=float(to_level((body.sum() + foot * len(body)) * step_s)),
         width_s=float(crest.sum() ** 2 / (crest**2).sum() * step_s / _MONOPOLE_WIDTH),
         other_share=float(other[rows].mean() / smooth[top]),
+        flutter_db=_flutter_db(to_level(np.maximum(own, foot / 10)), rows, max(round(_FLUTTER_S / step_s), 1)),
         lasts_s=max(lasting)[1],
         lasts_db=max(lasting)[0],
     )
+
+
+def _flutter_db(levels_db: Floats, body: slice, lag: int) -> float:
+    """A fourth difference leaves little of the bell itself, and has 70 times the variance of what it is taken from."""
+    means_db = uniform_filter1d(levels_db, lag, mode="nearest")[max(body.start - 4 * lag, 0) : body.stop + 4 * lag]
+    for _ in range(4):
+        means_db = means_db[lag:] - means_db[:-lag]
+    return float(np.median(abs(means_db)) / 0.6745 / math.sqrt(70)) if len(means_db) else 0.0
 
 
 def _widest_bell(known_pass: KnownPass, from_middle_s: float) -> float:

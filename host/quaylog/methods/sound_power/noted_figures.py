@@ -21,11 +21,13 @@ _FACTORS = to_energy(np.concatenate([[0], np.arange(0.7, 12, 0.05), -np.arange(0
 # Sound power rises by anything from nothing to 40 lg V, and the air takes anything up to 0.007 dB in a metre.
 _SLOPE_DB, _SLOPE_DEVIATION_DB, _AIR_DB_M = 15, 12, 0.003
 # Standard deviations of the exposure and of the width, in decibels.
-_SCATTER_DB, _OTHER_SIDE_DB, _OTHER_VOYAGE_DB = np.array([[0.5, 0.15], [1.0, 0.7], [2.0, 0.7]])[:, :, None]
+_SCATTER_DB, _OTHER_SIDE_DB, _OTHER_VOYAGE_DB = np.array([[0.4, 0.1], [1.0, 0.7], [2.0, 0.7]])[:, :, None]
 _NOISE_DB, _GROWTH_DEVIATION = 7, 0.15
+# The scatter holds the usual flutter. More of it blurs the width further than the exposure.
+_USUAL_FLUTTER_DB, _BY_FLUTTER = 0.25, np.array([[0.6], [2.0]])
 # In squared standard deviations. It is less likely that a slip happens to equal the figure of another pass.
-_LEAST_GAIN, _LEAST_GAIN_IF_ALIKE, _ALIKE = 4.5, 8, 1.1
-_LEFT_SHARE = 0.35
+_LEAST_GAIN, _LEAST_GAIN_IF_ALIKE, _ALIKE = 3.5, 6, 1.1
+_LEFT_SHARE, _CLEARING = 0.3, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,9 @@ def likely_figure(own: NotedPass, fellows: Sequence[NotedPass]) -> tuple[str, fl
     found = []
     same = np.ones(len(_FACTORS))
     for key, factors in (("distance_m", (_FACTORS, same)), ("speed_km_h", (same, _FACTORS))):
-        misfits = np.mean([_misfits(own, each, *factors) for each in fellows], axis=0)
+        of_exposure, of_width = np.mean([_misfits(own, each, *factors) for each in fellows], axis=0)
+        # A width that bears the noted figure out clears it, whatever the exposure.
+        misfits = np.where(of_width > of_width[0] + _CLEARING, np.inf, of_exposure + of_width)
         noted = getattr(own.known_pass, key)
         is_alike = any(1 / _ALIKE <= getattr(each.known_pass, key) / noted <= _ALIKE for each in fellows)
         least_gain, best = _LEAST_GAIN_IF_ALIKE if is_alike else _LEAST_GAIN, misfits.argmin()
@@ -50,7 +54,7 @@ def likely_figure(own: NotedPass, fellows: Sequence[NotedPass]) -> tuple[str, fl
 
 
 def _misfits(own: NotedPass, fellow: NotedPass, distance_factors: Floats, speed_factors: Floats) -> Floats:
-    """How far the two passes disagree, in squared standard deviations, with each factor on the figures of `own`."""
+    """How far exposure and width disagree, in squared standard deviations, with each factor on the figures of `own`."""
     one, other = own.known_pass, fellow.known_pass
     distances_m, speeds_km_h = one.distance_m * distance_factors, one.speed_km_h * speed_factors
     further_db, faster_db = to_level(distances_m / other.distance_m), to_level(speeds_km_h / other.speed_km_h)
@@ -71,15 +75,16 @@ def _misfits(own: NotedPass, fellow: NotedPass, distance_factors: Floats, speed_
     beam_m = one.stated.beam_m or min(3 + (length_m or 110) / 10, 23)
     across_db = to_level((1 + beam_m / 4 / distances_m) / (1 + beam_m / 4 / other.distance_m))
     variances = _steady_variances(own, fellow) + across_db**2
-    variances[0] += (_SLOPE_DEVIATION_DB * decades) ** 2 + air_db**2
+    variances[0] += (_SLOPE_DEVIATION_DB * decades[0]) ** 2 + air_db**2
     variances[1] += (_GROWTH_DEVIATION * np.minimum(spread, 1) * further_db) ** 2
-    return np.asarray((np.array([louder_db, wider_db]) ** 2 / variances).sum(axis=0))
+    return np.asarray(np.array([louder_db, wider_db]) ** 2 / variances)
 
 
 def _steady_variances(own: NotedPass, fellow: NotedPass) -> Floats:
     """Of the exposure and of the width: what does not depend on the figure that is tried."""
     one, other = own.known_pass, fellow.known_pass
     variances = _SCATTER_DB**2 + sum((_NOISE_DB * each.bell.other_share) ** 2 for each in (own, fellow))
+    variances += _BY_FLUTTER**2 * sum(max(each.bell.flutter_db**2 - _USUAL_FLUTTER_DB**2, 0) for each in (own, fellow))
     variances += sum(error_db**2 / 3 for error_db in (*one.errors_db, *other.errors_db))
     if any(len({getattr(each.stated, key) for each in (one, other)} - {None}) > 1 for key in ("side", "direction")):
         variances += _OTHER_SIDE_DB**2

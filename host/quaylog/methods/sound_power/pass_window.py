@@ -160,7 +160,8 @@ def measure_pass(
     sharp = without_slow(octaves, step_s) if stretch.is_slow else octaves
     steps = find_steps(times_s[steady], sharp[steady], step_s, half_width_s, float(to_energy(level_db)))
     steps = [each for each in steps if not settled[abs(times_s - each.time_s).argmin()]]
-    flat = flat_top(np.where(bridged, np.nan, used_db)[beside], step_s, slice(*np.flatnonzero(inside[beside])[[0, -1]]))
+    flanked = beside | inside
+    flat = flat_top(np.where(bridged, np.nan, used_db)[flanked], step_s, slice(*true_runs(inside[flanked])[0]))
     is_whole = not (own_exclusions or missing[near].any())
     return PassWindow(
         start_s=origin_s + start_s,

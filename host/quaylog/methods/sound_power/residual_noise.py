@@ -19,9 +19,10 @@ from quaylog.methods.sound_power.pass_window import PassWindow
 _BACKGROUND_REACH_S = 3600
 _NEIGHBOUR_REACH_S = 1200
 _LOUDER_BESIDE_DB, _CONTRADICTING_DB = 3, 1
-# The search for the loudest window finds the one gust in a hundred, which a few minutes seldom show. It lies about
-# as far over the 95th percentile as the 75th does over the median, and those two are blind to a passing boat.
-_GUST_PERCENTILES, _LARGEST_GUST_STEP_DB, _FEWEST_BLOCKS = (50, 75, 95), 5, 3
+_GUST_PERCENTILES, _FEWEST_BLOCKS = (75, 95), 3
+# The search for the loudest window finds the one gust in a hundred, which a few minutes seldom show. It lies this many
+# standard deviations over the 95th percentile.
+_RARE_DEVIATIONS, _RAREST_DB = 0.8, 5
 # Where the known vessels give more than this share of the level in the window, they hide the residual noise.
 _HIDING_SHARE = 0.1
 _TIMING_S = 10
@@ -89,7 +90,7 @@ class Surroundings:
     def of(self, known_pass: KnownPass, pass_window: PassWindow) -> OtherSound:
         level_db = pass_window.level_db
         (background, source), bell = self._background(pass_window), None
-        if known_pass.where and background is not None:
+        if known_pass.where and background is not None and np.isfinite(pass_window.shown_db[1]).sum() > 1:
             times_s = pass_window.shown_from_s + (np.arange(pass_window.shown_db.shape[1]) + 0.5) * self._step_s
             # With a wrong distance or speed, the vessel's own flanks pass for residual noise. Further off they do not.
             residual = min(background.sum(), to_energy(np.nanmedian(pass_window.shown_db[1])))
@@ -137,10 +138,14 @@ class Surroundings:
         left = (around.block_energies - vessels)[vessels < _HIDING_SHARE * to_energy(pass_window.level_db)]
         if len(left) < _FEWEST_BLOCKS:
             return None
-        middle, upper, high = np.percentile(np.maximum(left, 1e-12), _GUST_PERCENTILES)
-        rare = high * min(upper / middle, to_energy(_LARGEST_GUST_STEP_DB))
+        usual, high = np.percentile(np.maximum(left, 0), _GUST_PERCENTILES)
+        # Second differences show the gusts, and not the slow flanks of vessels.
+        bends_db = np.sort(abs(np.diff(to_level(around.block_energies), 2)))
+        rare = high * to_energy(
+            min(_RARE_DEVIATIONS * bends_db[len(bends_db) // 2] / 0.6745 / math.sqrt(6), _RAREST_DB)
+        )
         # It matters by what it adds to the usual residual noise, so a noise that is nearly steady costs no more margin.
-        return float(to_level(max(high, rare - upper)))
+        return float(to_level(max(high, rare - usual)))
 
     def _stated_background(self, time_s: float) -> Floats | None:
         after = bisect_right(self._backgrounds, time_s, key=lambda each: each[0])

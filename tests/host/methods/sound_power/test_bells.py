@@ -47,6 +47,13 @@ def test_a_change_of_load_is_no_slip(tmp_path, second_m, louder_db):
     assert assess(folder, twice({}, {"distance_m": second_m})).validity == "valid"
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_level_that_wanders_is_no_slip(tmp_path, seed):
+    river, steps_db = River(1000).ship().ship(700, 60), np.random.default_rng(seed).normal(0, 0.5, 1029)
+    river.energies *= 10 ** (np.convolve(steps_db, 0.8 ** np.arange(30), "valid")[:, None] / 10)
+    assert assess(river.write(tmp_path), twice({}, {"distance_m": 60})).validity == "valid"
+
+
 @pytest.mark.parametrize(("noted_m", "validity"), [(25, "valid"), (34, "indicative")])
 def test_a_long_hull_does_not_hide_a_slip(tmp_path, noted_m, validity):
     river = River(1000).ship(290, 25).ship(310, 25).ship(690, 45).ship(710, 45)
