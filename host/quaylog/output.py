@@ -22,6 +22,12 @@ def check_target(target: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{target}: is an input, and would be lost. Choose another name to write to.")
 
 
+def check_pdf_target(target: Path, inputs: Iterable[Path] = ()) -> None:
+    if target.suffix.lower() != ".pdf":
+        raise InputError(f"{target}: a report is a PDF. End its name in .pdf.")
+    check_target(target, inputs)
+
+
 @contextmanager
 def whole_file(target: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Yield a scratch path with the target's suffix; it replaces the target only if the block ends well."""

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import grey_opening, label, median_filter, uniform_filter1d
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
+from quaylog.acoustics.runs import true_runs as true_runs
 
 Mask = NDArray[np.bool_]
 
@@ -53,14 +54,6 @@ def with_gaps_filled(energies: Floats, unknown: Mask) -> Floats:
         shares = ((rows - before) / np.maximum(after - before, 1)).clip(0, 1)[:, None]
         filled[rows] = (1 - shares) * energies[before] + shares * energies[after]
     return filled
-
-
-def true_runs(mask: Mask) -> list[tuple[int, int]]:
-    """The first row of each run, and the row after its last."""
-    padded = np.zeros(len(mask) + 2, bool)
-    padded[1:-1] = mask
-    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def quiet_rows(smooth_db: Floats) -> Mask:

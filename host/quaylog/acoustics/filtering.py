@@ -7,7 +7,8 @@ recursion, which is cut up in turn. The result is SciPy's `sosfilt` to rounding,
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from copy import copy
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -35,7 +36,8 @@ class Filters:
     """
 
     def __init__(self, designs: Sequence[Floats], halve_last: bool = False, precision: Precision = np.float32) -> None:
-        self._sets = [_SameOrder(list(alike), precision) for _, alike in groupby(designs, len)]
+        by_order = (np.array(list(alike), np.float64) for _, alike in groupby(designs, len))
+        self._sets = [copy(_at_rest(alike.tobytes(), alike.shape, np.dtype(precision))) for alike in by_order]
         self._to_outputs = [matrix for each in self._sets for matrix in each.to_outputs]
         self._halve_last, self._precision = halve_last, precision
         self._is_odd = False
@@ -76,7 +78,7 @@ def offset_of(samples: Samples) -> Samples:
 class _SameOrder:
     """Filters whose states are found together. Arrays run over filters, channels, pieces and a state's parts."""
 
-    def __init__(self, designs: list[Floats], precision: Precision) -> None:
+    def __init__(self, designs: Floats, precision: Precision) -> None:
         transition, inlet, outlet, direct = (np.array(part) for part in zip(*map(_state_space, designs), strict=True))
         transition, inlet, outlet = _evenly_scaled(transition, inlet, outlet)
         self._powers = _powers(transition, _PIECE)
@@ -101,6 +103,12 @@ class _SameOrder:
             states[:, :, -1] @ self._powers[rest] + pieces[:, -1, :rest] @ self._to_state[:, _PIECE - rest :]
         )
         return states
+
+
+@lru_cache(maxsize=64)
+def _at_rest(designs: bytes, shape: tuple[int, ...], precision: np.dtype) -> _SameOrder:
+    """To be copied. Each channel and each stretch of a trial needs the same matrices."""
+    return _SameOrder(np.frombuffer(designs).reshape(shape), precision.type)
 
 
 class _Recursion:

@@ -6,9 +6,11 @@ from numpy.typing import NDArray
 
 def run_edges(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
     """For each run: its first row, and the row after its last."""
-    return np.flatnonzero(np.diff(mask, prepend=0, append=0)).reshape(-1, 2)
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    return np.nonzero(padded[1:] != padded[:-1])[0].reshape(-1, 2)
 
 
 def true_runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
     """The same as a list."""
-    return [(first, stop) for first, stop in run_edges(mask).tolist()]
+    return list(zip(*run_edges(mask).T.tolist(), strict=True))

@@ -21,7 +21,7 @@ TablesFile = Annotated[
 def check_targets(report: Path | None, tables: Path | None) -> None:
     """Refuse a wrong name before the slow work."""
     if report:
-        from quaylog.report.pdf import check_pdf_target
+        from quaylog.output import check_pdf_target
 
         check_pdf_target(report)
     if tables:

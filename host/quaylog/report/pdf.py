@@ -13,8 +13,8 @@ from typing import Any
 import matplotlib
 import typst
 
-from quaylog.errors import InputError, QuaylogError
-from quaylog.output import check_target, whole_file
+from quaylog.errors import QuaylogError
+from quaylog.output import check_pdf_target, whole_file
 from quaylog.report.document import Block, Document, Facts, Heading, Paragraph, Picture
 from quaylog.report.fonts import letters_without_font
 from quaylog.report.photographs import prepared_image
@@ -30,12 +30,6 @@ _PROSE_LETTERS = 30
 # A word that no column could hold, in a script that breaks only at spaces, hyphens and slashes.
 _LONG_WORD = re.compile(r"[!-,.0-~À-ɏͰ-ӿ]{25,}")
 _PIECE_LETTERS = 8
-
-
-def check_pdf_target(target: Path, inputs: Iterable[Path] = ()) -> None:
-    if target.suffix.lower() != ".pdf":
-        raise InputError(f"{target}: a report is a PDF. End its name in .pdf.")
-    check_target(target, inputs)
 
 
 def write_pdf(

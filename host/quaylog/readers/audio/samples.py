@@ -151,7 +151,10 @@ class AudioFile:
 
     def _fill(self, sound: soundfile.SoundFile, block: NDArray[Any], chosen: list[int]) -> int:
         """A decoder that meets damage loses all of that call, so FLAC is read in smaller pieces."""
-        step = 1 << 12 if sound.format == "FLAC" else 1 << 15
+        step = 1 << 15
+        if sound.format == "FLAC":
+            # A tag after the last sample would be taken for damage.
+            step, block = 1 << 12, block[: sound.frames - sound.tell()]
         spare = None if chosen == list(range(self.channels)) else np.empty((step, self.channels), block.dtype)
         filled = 0
         try:

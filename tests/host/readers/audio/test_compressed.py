@@ -76,3 +76,10 @@ def test_a_spoken_note_in_a_folder_is_not_measured(tmp_path):
     history = read(tmp_path)
     assert history.leq() == approx(TONE_DB, abs=0.05)
     assert all(name in " ".join(history.notes) for name in ("note.mp3", "note.m4a"))
+
+
+def test_a_tag_after_the_end_of_a_flac_file_is_no_damage(tmp_path):
+    soundfile.write(path := tmp_path / "a.flac", np.random.default_rng(0).normal(0, 0.05, 10_000), 8000)
+    path.write_bytes(path.read_bytes() + b"TAG" + bytes(125))
+    audio = AudioFile.open(path)
+    assert (sum(map(len, audio.samples())), audio.truncated) == (10_000, False)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import combinations
+from itertools import accumulate, combinations, pairwise
 from pathlib import Path
 
 from quaylog.errors import InputError
@@ -12,7 +12,7 @@ from quaylog.methods.korean_register.urn.geometry import Passage, stated_passage
 from quaylog.methods.korean_register.urn.propagation_loss import LossModel, MeasuredLaw, SimpleLaw
 from quaylog.methods.korean_register.urn.recordings import HydrophoneSound, Span, read_hydrophones
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
-from quaylog.survey.log_reader import Progress, part_of_progress
+from quaylog.survey.log_reader import Progress
 from quaylog.survey.mistakes import Mistake, mistakes_error
 
 BACKGROUND = "background"
@@ -43,9 +43,8 @@ def read_trial(survey: UrnSurvey, progress: Progress = None) -> Trial:
     passages, antenna_placed, sources = _passages(survey)
     _refuse_overlap(survey, passages)
     given = survey.propagation
-    waits = ["sound"] if given.way != "modelled" else ["fit"] * bool(given.measured_file) + ["sound", "loss"]
-    of = {wait: part_of_progress(progress, place, len(waits)) for place, wait in enumerate(waits)}
-    model = _model(survey, water_depth_m, of.get("fit"), of.get("loss"))
+    of_fit, of_sound, of_loss = _parts_of(progress, survey)
+    model = _model(survey, water_depth_m, of_fit, of_loss)
     used = {"simple": [], "measured": [given.measured_file], "modelled": [given.profile_file, given.measured_file]}
     sources += tuple(file.path for file in used[given.way] if file)
 
@@ -56,7 +55,18 @@ def read_trial(survey: UrnSurvey, progress: Progress = None) -> Trial:
     for each in passages:
         spans.setdefault(each.mode, []).append(each.window)
     averaged = {name: [kept for span in own for kept in _unexcluded(survey, span)] for name, own in spans.items()}
-    return Trial(passages, read_hydrophones(survey, wanted, averaged, of["sound"]), model, antenna_placed, sources)
+    return Trial(passages, read_hydrophones(survey, wanted, averaged, of_sound), model, antenna_placed, sources)
+
+
+def _parts_of(progress: Progress, survey: UrnSurvey) -> list[Progress]:
+    """For fitting the seabed, reading the sound and modelling the loss, in rough proportion to their times."""
+    is_modelled = survey.propagation.way == "modelled"
+    edges = [0, *accumulate((2 * bool(is_modelled and survey.propagation.measured_file), 4, int(is_modelled)))]
+
+    def part(first: int, last: int) -> Progress:
+        return progress and (lambda share: progress((first + share * (last - first)) / edges[-1]))
+
+    return [part(*pair) for pair in pairwise(edges)]
 
 
 def _require_enough(survey: UrnSurvey) -> float:
