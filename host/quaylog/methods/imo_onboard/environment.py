@@ -1,4 +1,4 @@
-"""The Code's rules on instruments and surroundings. Each needs its figure: `code_followed` stands for none."""
+"""The Code's rules on instruments and surroundings. `code_followed` vouches for those that no figure contradicts."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -25,7 +25,12 @@ def code_checks(survey: OnboardSurvey, day: date | None) -> Iterator[Check]:
     """`day` is the last on which a space was measured."""
     followed = survey.operation.code_followed
     checks = [*_instrument_checks(survey, day), *_surroundings_checks(survey)]
-    yield from checks
+    for check in checks:
+        if followed and check.status == "unknown":
+            vouched = f"{check.message} The surveyor confirms that the Code's rule was followed."
+            yield Check(check.id, check.clause, "pass", vouched, keys=check.keys)
+        else:
+            yield check
     condition, key = Condition("code_followed", "Code 2, 3"), "operation.code_followed"
     if followed and any(check.status == "warn" for check in checks):
         message = "The surveyor states that the Code was followed, but the survey's own figures show that it was not."

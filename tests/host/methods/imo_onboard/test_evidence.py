@@ -44,10 +44,8 @@ def test_a_figure_outranks_the_statement_that_the_code_was_followed(tmp_path, ke
     assert (result.validity, short(result)) == ("indicative", {name, "code_followed"})
 
 
-def test_the_statement_stands_for_no_figure(tmp_path):
-    stated = walk(tmp_path, CABIN, {"conditions": None, "instrument.certificate_date": None})
-    assert (stated.validity, stated.verdict) == ("indicative", "pass")
-    assert short(stated) == {"wind", "waves", "water_depth", "instrument_certificate"}
+def test_the_statement_vouches_only_for_what_has_no_figure(tmp_path):
+    assert walk(tmp_path, CABIN, {"conditions": None}).validity == "valid"
     silent = walk(tmp_path, CABIN, {"conditions": None, "operation.code_followed": None})
     assert short(silent) == {"wind", "waves", "water_depth", "code_followed"}
 
