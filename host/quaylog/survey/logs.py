@@ -13,11 +13,11 @@ from quaylog.errors import InputError
 from quaylog.history import CalibratorCheck, Fault, LevelHistory, Mark
 from quaylog.readers.measurement_lists import ListedMeasurement
 from quaylog.survey.calibrator_drift import ChecksAround, checks_around
-from quaylog.survey.listed_readings import listed_row, no_row_cause, row_of
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.lost_periods import LostPeriodError, LostPeriods
-from quaylog.survey.measurement import Measurement
-from quaylog.survey.reading import Reading, ReadingRow, typed_row
+from quaylog.survey.measurement import Measurement, label_of
+from quaylog.survey.period_readings import PeriodFiles
+from quaylog.survey.reading import Reading, ReadingRow
 from quaylog.survey.sections import Exclusion, MeterCheck, Period, Survey
 from quaylog.survey.typed_period import TypedPeriod
 from quaylog_firmware.ui.marks import DISCARD
@@ -53,12 +53,6 @@ def marked_periods(marks: Sequence[Mark], kind: str) -> list[MarkedPeriod]:
                 periods.pop()
             opened = begun = None
     return periods
-
-
-def _label(where: str, name: str | None) -> str:
-    """A name that only repeats "pass 2", or its number, is left out."""
-    says_more = name and name.lower() not in (where.lower(), where.rpartition(" ")[2])
-    return where.capitalize() + (f" ({name})" if says_more else "")
 
 
 def _one_meter(log: LevelHistory, other: LevelHistory) -> bool:
@@ -199,57 +193,17 @@ class Logs:
 
     def reading(self, kind: str, periods: Sequence[Period], place: int) -> Reading | None:
         """None for a period that has to be cut from a log."""
-        period, where = periods[place], f"{kind} {place + 1}"
-        if not isinstance(period, TypedPeriod):
+        if not isinstance(period := periods[place], TypedPeriod):
             return None
-        if period.levels_db:
-            row = typed_row(self.survey, period, where)
-            return self._reading(where, period, row, period.levels_db, self._logged_too(kind, periods, place, row))
-        files = period.logs or self.survey.logs
-        if listed := row_of(period, self.listed.get(files, ())):
-            return self._reading(where, period, listed_row(listed), listed.levels, name=listed.name)
-        if files in self.listed and files not in self.histories:
-            self.refuse(where, no_row_cause(period, self.listed[files]))
-        return None
+        files, marked = period.logs or self.survey.logs, partial(self._marked_too, kind, periods, place)
+        held = self.histories.get(files), self.listed.get(files, ())
+        return PeriodFiles(self.survey, period, f"{kind} {place + 1}", *held, self.exclusions, marked).reading()
 
-    def _reading(
-        self,
-        where: str,
-        period: TypedPeriod,
-        row: ReadingRow,
-        levels_db: Mapping[str, float],
-        logged: Measurement | None = None,
-        name: str | None = None,
-    ) -> Reading:
-        row.values("LAeq")
-        start, end = row.start, row.end if period.start or row.sources else row.start
-        return Reading(
-            _label(where, period.name or name),
-            start,
-            end,
-            log=row,
-            remark=period.remark,
-            given=period,
-            levels_db=levels_db,
-            logged=logged,
-            touching=[each for each in self.exclusions if each.start < end and each.end > start],
-        )
-
-    def _logged_too(self, kind: str, periods: Sequence[Period], place: int, row: ReadingRow) -> Measurement | None:
-        """What the survey's files hold of a typed period: by its time, its mark, its name or its own logs."""
+    def _marked_too(self, kind: str, periods: Sequence[Period], place: int) -> Measurement | None:
+        """What a typed period with no time would be without its levels: its mark, or the whole of its own logs."""
         period = periods[place]
-        files = period.logs or self.survey.logs
-        assert isinstance(period, TypedPeriod)
-        if listed := row_of(period, self.listed.get(files, ())):
-            return self._reading("", period, listed_row(listed), listed.levels)
-        if (log := self.histories.get(files)) is None:
-            return None
-        if row.timed:
-            start = row.start if period.start else row.start - row.step / 2
-            same = Measurement("", start, start + row.step, log)
-            return same if len(same.whole) else None
-        peers = [each for each in periods if each.logs == period.logs]
-        if period.logs or period.mark or len(peers) == len(marked_periods(log.marks, kind)):
+        marked = marked_periods(self.histories[period.logs or self.survey.logs].marks, kind)
+        if period.logs or period.mark or len(marked) == sum(not each.logs for each in periods):
             return self._logged(kind, periods, place)
         return None
 
@@ -285,7 +239,7 @@ class Logs:
         remark: str | None = None,
     ) -> Measurement:
         """A period that the log cannot hold is an error, unless a fault of the log explains it: then it is a gap."""
-        measurement = Measurement(_label(where, name), start, end, log, self.exclusions if excluding else (), remark)
+        measurement = Measurement(label_of(where, name), start, end, log, self.exclusions if excluding else (), remark)
         if not len(measurement.whole):
             self._refuse_lost(where, measurement)
         cause = None

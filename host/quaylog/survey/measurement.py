@@ -149,6 +149,12 @@ class Measurement:
         }
 
 
+def label_of(where: str, name: str | None) -> str:
+    """A name that only repeats "pass 2", or its number, is left out."""
+    says_more = name and name.lower() not in (where.lower(), where.rpartition(" ")[2])
+    return where.capitalize() + (f" ({name})" if says_more else "")
+
+
 def backgrounds_around(
     backgrounds: Sequence[Measurement], period: Measurement
 ) -> tuple[Measurement | None, Measurement | None]:

@@ -65,6 +65,8 @@ class Reading(Measurement):
     levels_db: Mapping[str, float]
     logged: Measurement | None = None
     touching: Sequence[Exclusion] = ()
+    may_be_logged: bool = False
+    """The survey has logs, but with no time it cannot be sought in them."""
 
     @property
     def timed(self) -> bool:
@@ -127,4 +129,6 @@ def reading_notes(periods: Sequence[Measurement]) -> list[str]:
                 f"{which} {how}, and have no time history. Conditions that only a log could show rest on the "
                 "surveyor's statement."
             )
+    if unmatched := [each.label for each in periods if isinstance(each, Reading) and each.may_be_logged]:
+        notes.append(f"Readings with no time could not be compared with the logs: {first_of(unmatched, 8)}.")
     return notes

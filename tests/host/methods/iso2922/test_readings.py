@@ -130,6 +130,19 @@ def test_typed_and_logged_passes_are_averaged(tmp_path):
     assert result.validity == "valid"
     assert result.results["LAE_25m_mean"] == approx((EXPOSURE_DB + 85.9 + 20 * log10(28 / 25)) / 2, abs=0.05)
     assert "Background 1, Pass 2 were entered by hand" in result.notes[0]
+    assert "could not be compared with the logs: Background 1, Pass 2" in result.notes[1]
+
+
+def test_an_objection_to_a_logged_period_is_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match="pass 1: overload is for a reading"):
+        assess(tmp_path, changed(logged(tmp_path), {"pass.0": period(460, 540, distance_m=25, overload=True)}))
+
+
+def test_a_measurement_that_is_both_listed_and_logged_is_taken_from_the_log(tmp_path):
+    (tmp_path / "report.csv").write_text(f"time,duration_s,LAeq,LASmax\n{at(460).isoformat()},80,65.6,73.0\n")
+    survey = changed(logged(tmp_path), {"pass.0": period(460, 540, distance_m=25)})
+    result = assess(tmp_path, changed(survey, {"logs": [*survey["logs"], "report.csv"]}))
+    assert result.results["passes"][0]["LASmax_time"] in (at(499).isoformat(), at(500).isoformat())
 
 
 def test_a_log_outranks_a_typed_background(tmp_path):
