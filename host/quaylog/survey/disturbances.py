@@ -31,6 +31,7 @@ _DEVIATIONS = 5.0
 # A source's level is steepest on its shoulders, by about this much over the slope of its flanks.
 _SHOULDER = 1.5
 _MOST_NAMED = 3
+_ONSETS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def sudden_rows(
 
     `half_power_s` is the vessel's distance over its speed, where that is known. It allows for a narrow beam.
     """
-    from scipy.ndimage import median_filter, minimum_filter1d
+    from scipy.ndimage import median_filter
 
     count = len(levels_db)
     found = np.zeros(count, dtype=bool)
@@ -61,33 +62,43 @@ def sudden_rows(
     guards = (0, max(1, round(0.4 / step_s)))
     widths = sorted({max(1, round(width_s / step_s)) for width_s in (*_SHORT_WIDTHS_S, *range(1, int(longest_s) + 1))})
     pad = widths[-1] + max(guards) + 2 * flank + 1
-    padded = np.pad(levels_db, pad, mode="reflect")
-    flanks = median_filter(padded, flank)
+    padded = _reflected(levels_db, pad)
+    flanks = median_filter(padded, flank) if flank > 1 else padded
     least_db = np.maximum(_LEAST_STEP_DB, _DEVIATIONS * flutter_db(levels_db, step_s))
 
     earlier = np.minimum(*(flanks[pad - lead - flank // 2 - 1 :][:count] for lead in guards))
     onsets = np.flatnonzero(levels_db - earlier > least_db / 2)
-    at, least_db = onsets + pad, least_db[onsets]
-    for width in widths if onsets.size else ():
-        top = minimum_filter1d(padded, width)[at + width // 2]
-        for lead, lag in product(guards, guards):
-            before, after = at - lead - flank // 2 - 1, at + width + lag + flank // 2
-            left, right = flanks[before], flanks[after]
-            slope = (left - flanks[before - flank] + right - flanks[after + flank]) / 2 / flank
-            reach = (lead + lag + flank + 1) / 2
-            own_db = _SHOULDER * np.maximum(slope, 0) * reach
-            if half_power_s:
-                own_db = np.maximum(own_db, _beam_db(width * step_s / 2, reach * step_s, half_power_s))
-            stands = (top - (left + right) / 2 > least_db + own_db) & (top - np.maximum(left, right) > least_db / 2)
-            for row in onsets[stands]:
-                found[max(0, row - lead) : row + width + lag] = True
+    # Every shape of a peak is a row, and every onset a column.
+    width, lead, lag = np.array(list(product(widths, guards, guards))).T[..., None]
+    reach = (lead + lag + flank + 1) / 2
+    beam_db = _beam_db(width * step_s / 2, reach * step_s, half_power_s) if half_power_s else 0.0
+    for first in range(0, len(onsets), _ONSETS_AT_ONCE):
+        rows = onsets[first : first + _ONSETS_AT_ONCE]
+        at = rows + pad
+        top = np.minimum.accumulate(padded[at + np.arange(widths[-1])[:, None]])[width[:, 0] - 1]
+        before, after = at - lead - flank // 2 - 1, at + width + lag + flank // 2
+        left, right = flanks[before], flanks[after]
+        slope = (left - flanks[before - flank] + right - flanks[after + flank]) / 2 / flank
+        own_db = np.maximum(_SHOULDER * np.maximum(slope, 0) * reach, beam_db)
+        stands = top - (left + right) / 2 > least_db[rows] + own_db
+        shapes, columns = np.nonzero(stands & (top - np.maximum(left, right) > least_db[rows] / 2))
+        edges = rows[columns] - lead[shapes, 0], rows[columns] + width[shapes, 0] + lag[shapes, 0]
+        for start, stop in zip(*(each.tolist() for each in edges), strict=True):
+            found[max(0, start) : stop] = True
     return found
 
 
-def _beam_db(edge_s: float, reach_s: float, half_power_s: float) -> float:
+def _reflected(levels_db: Floats, rows: int) -> Floats:
+    """As `np.pad` gives, which is slow for the short series of a campaign's passes."""
+    if rows >= len(levels_db):
+        return np.pad(levels_db, rows, mode="reflect")
+    return np.concatenate([levels_db[rows:0:-1], levels_db, levels_db[-2 : -rows - 2 : -1]])
+
+
+def _beam_db(edge_s: Floats, reach_s: Floats, half_power_s: float) -> Floats:
     """What a source with a beam of 40° loses between the edge of a peak and its flank."""
     beam_s = half_power_s * math.tan(math.radians(20))
-    return 10 * math.log10((beam_s**2 + (edge_s + reach_s) ** 2) / (beam_s**2 + edge_s**2))
+    return np.asarray(10 * np.log10((beam_s**2 + (edge_s + reach_s) ** 2) / (beam_s**2 + edge_s**2)))
 
 
 def flutter_db(levels_db: Floats, step_s: float) -> Floats:
@@ -95,7 +106,7 @@ def flutter_db(levels_db: Floats, step_s: float) -> Floats:
     from scipy.ndimage import median_filter
 
     lag = max(1, round(1 / step_s))
-    padded = np.pad(levels_db, lag, mode="reflect")
+    padded = _reflected(levels_db, lag)
     bends = np.abs(levels_db - (padded[: -2 * lag] + padded[2 * lag :]) / 2)
     stride = max(1, lag // 3)
     typical = median_filter(bends[::stride], round(60 / step_s / stride) | 1, mode="mirror")

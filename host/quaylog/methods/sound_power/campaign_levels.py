@@ -12,7 +12,7 @@ from quaylog.acoustics.events import Event
 from quaylog.acoustics.weightings import band_weightings_db
 from quaylog.history import LevelHistory
 from quaylog.methods.sound_power.daily_levels import DailyLevels, DailyOverview
-from quaylog.methods.sound_power.formulas import THIRDS, in_octaves
+from quaylog.methods.sound_power.formulas import THIRDS, in_octaves, summed
 from quaylog.methods.sound_power.known_passes import KnownPass
 from quaylog.methods.sound_power.level_stretches import Stretch, stretches
 from quaylog.methods.sound_power.pass_window import PassWindow, measure_pass
@@ -82,7 +82,7 @@ def _with_energies(
     """Each stretch, its A-weighted energies by row and third octave, their totals, and its events."""
     for stretch in stretches(chunks, columns):
         energies = stretch.energies(columns, band_weightings_db("A", THIRDS))
-        totals = energies @ np.ones(len(columns))
+        totals = summed(energies)
         # A dead microphone that no flag shows would pass for quiet time.
         dead = totals < to_energy(lowest_true_level_db(stretch.log))
         energies[dead], totals[dead] = np.nan, np.nan

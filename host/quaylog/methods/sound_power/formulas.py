@@ -31,9 +31,12 @@ def loudest_window(energies: Floats, step_s: float, length_s: float, earliest_s:
     The energy is linear in the start until either end crosses the edge of a row, so only those starts are tried.
     """
     edges_s = np.arange(len(energies) + 1) * step_s
-    summed = np.append(0, np.cumsum(energies))
-    starts_s = np.clip(np.concatenate([edges_s, edges_s - length_s]), earliest_s, latest_s)
-    held = np.interp(starts_s + length_s, edges_s, summed) - np.interp(starts_s, edges_s, summed)
+    running = np.append(0, np.cumsum(energies))
+    # Of the starts beyond the limits, the nearest stand for all.
+    first, stop = edges_s.searchsorted((min(earliest_s, latest_s) - step_s, latest_s + length_s + step_s)).tolist()
+    near_s = edges_s[max(first - 1, 0) : stop + 1]
+    starts_s = np.clip(np.concatenate([near_s, near_s - length_s]), earliest_s, latest_s)
+    held = np.interp(starts_s + length_s, edges_s, running) - np.interp(starts_s, edges_s, running)
     # On a level plateau, the middle serves.
     best_s = np.unique(starts_s[held >= held.max() * (1 - 1e-9)])
     return float(best_s[len(best_s) // 2])
@@ -47,7 +50,13 @@ def row_shares(rows: int, step_s: float, start_s: float, length_s: float) -> Flo
 
 def in_octaves(thirds: Floats) -> Floats:
     """Energies whose last axis is the third octaves."""
-    return np.asarray(thirds[..., 0::3] + thirds[..., 1::3] + thirds[..., 2::3])
+    flat = thirds.reshape(-1)
+    return np.asarray(flat[0::3] + flat[1::3] + flat[2::3]).reshape(*thirds.shape[:-1], thirds.shape[-1] // 3)
+
+
+def summed(energies: Floats) -> Floats:
+    """Over the last axis. For a few bands, a product is several times as fast as `sum`."""
+    return np.asarray(energies @ np.ones(energies.shape[-1]))
 
 
 def maximum_octaves_db(mean_thirds_db: Floats, angle_deg: int) -> Floats:

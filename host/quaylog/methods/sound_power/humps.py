@@ -77,8 +77,13 @@ def _shapes(half: int) -> tuple[Floats, Floats, Floats, Floats]:
 def _misfits(energies: Floats, shapes: Floats) -> Floats:
     """The relative errors, squared and summed, that each shape leaves when it is added to a smooth course."""
     weights = energies.min() / energies
-    smooth = np.linalg.qr(np.vander(np.linspace(-1, 1, len(energies)), 4) * weights[:, None])[0]
-    left = np.vstack([np.ones(len(energies)), shapes * weights])
-    left -= left @ smooth @ smooth.T
-    shared = np.maximum(left[1:] @ left[0], 0)
-    return np.asarray(left[0] @ left[0] - shared**2 / (np.einsum("ij,ij->i", left[1:], left[1:]) + 1e-12))
+    smooth = np.linalg.qr(_cubics(len(energies)) * weights[:, None])[0]
+    left = 1 - smooth @ smooth.sum(axis=0)
+    on_smooth, shared = shapes @ (smooth * weights[:, None]), np.maximum(shapes @ (weights * left), 0)
+    own = (shapes * shapes) @ (weights * weights) - (on_smooth * on_smooth) @ np.ones(4)
+    return np.asarray(left @ left - shared**2 / (np.maximum(own, 0) + 1e-12))
+
+
+@cache
+def _cubics(rows: int) -> Floats:
+    return np.asarray(np.vander(np.linspace(-1, 1, rows), 4), np.float64)

@@ -6,6 +6,7 @@ import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_level
 from quaylog.acoustics.events import LONGEST_PEAK_S, QUIET_REACH_S, Mask, quiet_rows, running_median
+from quaylog.methods.sound_power.formulas import summed
 from quaylog.methods.sound_power.known_passes import KnownPass
 
 # A vessel this many times its distance along the waterway is 10 dB down.
@@ -48,9 +49,9 @@ def levels_around(
         if len(own_s) * step_s < shortest_s:
             return None
         moments = ((np.arange(_MOMENTS) + 0.5) * len(own_s) / _MOMENTS).astype(int)
-        return MeanSound(own_s[moments], octaves[rows].mean(axis=0))
+        return MeanSound(own_s[moments], rows @ octaves / len(own_s))
 
-    totals, after_s = octaves.sum(axis=1), times_s - middle_s
+    totals, after_s = summed(octaves), times_s - middle_s
     near_s, far_s = (known_pass.hull_s + widths * known_pass.half_width_s for widths in _FLANK_WIDTHS)
     far_s = max(far_s, near_s + _SHORTEST_QUIET_S)
     beside = heard & (abs(after_s) >= near_s) & (abs(after_s) <= far_s)

@@ -11,7 +11,7 @@ from scipy.ndimage import maximum_filter1d
 
 from quaylog.acoustics.decibels import Floats, energy_sum, to_energy, to_level
 from quaylog.acoustics.events import LONGEST_PEAK_S, QUIET_REACH_S, Mask, running_median, true_runs, with_gaps_filled
-from quaylog.methods.sound_power.formulas import energy_per_picowatt, in_octaves, loudest_window, row_shares
+from quaylog.methods.sound_power.formulas import energy_per_picowatt, in_octaves, loudest_window, row_shares, summed
 from quaylog.methods.sound_power.humps import foreign_hump
 from quaylog.methods.sound_power.known_passes import KnownPass
 from quaylog.methods.sound_power.level_stretches import MARGIN_S, Stretch
@@ -104,24 +104,26 @@ def measure_pass(
         return None
     reach_s = min(max(QUIET_REACH_S, _QUIET_WIDTHS * half_width_s, 2 * searched_s), MARGIN_S)
     times_s, logged = _excerpt(stretch, energies, known_pass.time_s, reach_s)
-    origin_s, missing = times_s[0] - step_s / 2, np.isnan(logged.sum(axis=1))
+    origin_s, logged_db = times_s[0] - step_s / 2, to_level(summed(logged))
+    missing = np.isnan(logged_db)
     searched = abs(times_s - (earliest_s + latest_s) / 2) <= (latest_s - earliest_s + length_s + step_s) / 2
     own_exclusions = [e for e in exclusions if e.start.timestamp() < times_s[-1] and e.end.timestamp() > origin_s]
-    reasons, vouched = _reasons(times_s, step_s, own_exclusions), _reasons(times_s, step_s, survey.keep)
-    unknown = missing | (reasons != "")
+    reasons, excluded = _reasons(times_s, step_s, own_exclusions)
+    vouched, is_vouched = _reasons(times_s, step_s, survey.keep)
+    unknown = missing | excluded
     if missing[searched].all() or unknown.all():
         return None
     first, stop = np.flatnonzero(searched)[[0, -1]] + np.array([-1, 1]) * (math.ceil(LONGEST_PEAK_S / step_s) + 2)
     near = slice(max(first, 0), stop)
     whole = with_gaps_filled(in_octaves(logged), unknown)
     peaks = find_peaks(whole, near, half_width_s, step_s, stretch.is_slow)
-    foreign = _not_vouched_for(peaks.foreign, vouched)
+    foreign = _not_vouched_for(peaks.foreign, is_vouched)
     reasons[foreign & ~unknown] = SHORT_PEAK
-    settled = maximum_filter1d((vouched != "") | (peaks.foreign & ~foreign), 2 * math.ceil(_KEPT_PLAY_S / step_s) + 1)
-    bridged = missing | (reasons != "")
+    settled = maximum_filter1d(is_vouched | (peaks.foreign & ~foreign), 2 * math.ceil(_KEPT_PLAY_S / step_s) + 1)
+    bridged = unknown | foreign
     used = with_gaps_filled(logged, bridged)
-    totals = used.sum(axis=1)
-    logged_db, used_db = to_level(logged.sum(axis=1)), to_level(totals)
+    totals = summed(used)
+    used_db = to_level(totals)
 
     limits_s = [edge_s - length_s / 2 - origin_s for edge_s in (earliest_s, latest_s)]
 
@@ -142,9 +144,9 @@ def measure_pass(
     inside, doubtful, doubt_db = shares > 0, peaks.doubtful.copy(), 0.0
     if hump := foreign_hump(without_slow(whole, step_s) if stretch.is_slow else whole, inside, half_width_s, step_s):
         doubtful[hump] = True
-    if (unsettled := _not_vouched_for(doubtful, vouched))[inside & ~bridged].any():
+    if (unsettled := _not_vouched_for(doubtful, is_vouched))[inside & ~bridged].any():
         doubt_db = level_db - loudest(with_gaps_filled(totals[:, None], unsettled)[:, 0], limits_s)[2]
-    left_in = np.where(vouched != "", vouched, np.where(peaks.own | doubtful, OWN_PEAK, ""))
+    vouched[(peaks.own | doubtful) & ~is_vouched] = OWN_PEAK
     middle_s = origin_s + start_s + length_s / 2
     shown = abs(times_s - middle_s) <= max(_SHOWN_S, 2 * length_s)
     # A gap or an exclusion at the loudest moment pushes the window aside, so the moment itself is judged too.
@@ -169,14 +171,16 @@ def measure_pass(
         thirds_db=to_level(shares @ used),
         highest_db=float(smooth_db[top]),
         at_limit=at_limit,
-        jump_db=jump_db(used_db, (times_s - middle_s) / length_s, settled, peaks.flutter_db, half_width_s, step_s),
+        jump_db=jump_db(
+            used_db, smooth_db, (times_s - middle_s) / length_s, settled, peaks.flutter_db, half_width_s, step_s
+        ),
         step=step_into_window(steps, origin_s + start_s, origin_s + start_s + length_s),
         cut_off_s=(flat.stop - flat.start) * step_s if flat else 0.0,
-        blows_db=level_db - float(to_level(shares @ to_energy(without_blows(used_db, beside, settled, step_s)))),
+        blows_db=level_db - float(to_level(shares @ to_energy(without_blows(used_db, smooth_db, beside, settled)))),
         around=levels_around(known_pass, middle_s, times_s, octaves, ~unknown, step_s),
-        removed=_listed(times_s, logged_db, np.where(searched & ~missing, reasons, ""), step_s),
+        removed=_listed(times_s, logged_db, reasons, searched & ~missing, step_s),
         removed_share=float(shares[bridged].sum()),
-        kept=_listed(times_s, logged_db, np.where(inside & ~bridged, left_in, ""), step_s),
+        kept=_listed(times_s, logged_db, vouched, inside & ~bridged, step_s),
         top_is_kept=bool(settled[top]),
         doubt_db=doubt_db,
         may_be_hidden=_highest_hidden_db(times_s, used_db, unknown, possible, half_width_s) > level_db + _TOP_DB,
@@ -199,26 +203,28 @@ def _excerpt(stretch: Stretch, energies: Floats, time_s: float, reach_s: float) 
     half = math.ceil(reach_s / step_s) + 1
     offsets = np.arange(-half, half + 1) + round((time_s - stretch.times_s[nearest]) / step_s)
     rows = nearest + offsets
-    logged = np.maximum(energies[np.clip(rows, 0, len(energies) - 1)], _FAINTEST)
+    logged = energies.take(rows, axis=0, mode="clip")
+    np.maximum(logged, _FAINTEST, out=logged)
     logged[(rows < 0) | (rows >= len(energies))] = np.nan
     return stretch.times_s[nearest] + offsets * step_s, logged
 
 
-def _reasons(times_s: Floats, step_s: float, given: Sequence[Exclusion | Keep]) -> NDArray[np.object_]:
-    """The reason for each row that touches one of the times given."""
-    reasons, touch_s = np.full(len(times_s), "", object), step_s / 2 - 1e-3
+def _reasons(times_s: Floats, step_s: float, given: Sequence[Exclusion | Keep]) -> tuple[NDArray[np.object_], Mask]:
+    """The reason for each row that touches one of the times given, and which rows have one."""
+    reasons, touch_s = np.empty(len(times_s), object), step_s / 2 - 1e-3
+    reasons.fill("")
     for each in given:
         if each.start and each.end:
             rows = (times_s + touch_s > each.start.timestamp()) & (times_s - touch_s < each.end.timestamp())
             reasons[rows] = each.reason
-    return reasons
+    return reasons, reasons != "" if given else np.zeros(len(times_s), bool)
 
 
-def _not_vouched_for(peaks: Mask, vouched: NDArray[np.object_]) -> Mask:
+def _not_vouched_for(peaks: Mask, is_vouched: Mask) -> Mask:
     """A peak is kept whole if the analyst's times touch it."""
     left = peaks.copy()
-    for first, stop in true_runs(peaks):
-        left[first:stop] = not any(vouched[first:stop])
+    for first, stop in true_runs(peaks) if is_vouched.any() else ():
+        left[first:stop] = not is_vouched[first:stop].any()
     return left
 
 
@@ -234,10 +240,12 @@ def _highest_hidden_db(times_s: Floats, levels_db: Floats, unknown: Mask, possib
     return highest_db
 
 
-def _listed(times_s: Floats, levels_db: Floats, reasons: NDArray[np.object_], step_s: float) -> tuple[Peak, ...]:
+def _listed(
+    times_s: Floats, levels_db: Floats, reasons: NDArray[np.object_], rows: Mask, step_s: float
+) -> tuple[Peak, ...]:
     found = (
         Peak(times_s[first] - step_s / 2, times_s[stop - 1] + step_s / 2, float(levels_db[first:stop].max()), str(why))
-        for why in set(reasons.tolist()) - {""}
-        for first, stop in true_runs(reasons == why)
+        for why in set(reasons[rows].tolist()) - {""}
+        for first, stop in true_runs(rows & (reasons == why))
     )
     return tuple(sorted(found, key=lambda each: each.start_s))

@@ -19,6 +19,7 @@ from quaylog.acoustics.events import (
     with_gaps_filled,
 )
 from quaylog.acoustics.weightings import SLOW_S
+from quaylog.methods.sound_power.formulas import summed
 from quaylog.survey.disturbances import sudden_rows
 
 # A beam that is 3 dB down at 10° from its axis gains at most this share of its energy, in the time D/v.
@@ -48,9 +49,13 @@ class Peaks:
     flutter_db: float
 
 
-def _flutter_db(levels_db: Floats, near: slice, step_s: float) -> float:
+def _flutter_db(heard: Floats, near: slice, step_s: float) -> float:
     """How far gusts and the ship itself move the level. It is judged by the dips, which no other sound makes."""
-    deviations_db = np.sort((levels_db - running_median(levels_db, 2 * LONGEST_PEAK_S, step_s))[near])
+    reach = math.ceil(LONGEST_PEAK_S / step_s)
+    first = max(near.start - reach, 0)
+    levels_db = to_level(heard[first : near.stop + reach].sum(axis=1))
+    deviations_db = levels_db - running_median(levels_db, 2 * LONGEST_PEAK_S, step_s)
+    deviations_db = np.sort(deviations_db[near.start - first : near.stop - first])
     return _FLUTTER_DEVIATIONS * -float(deviations_db[round(_ONE_DEVIATION_SHARE * (len(deviations_db) - 1))])
 
 
@@ -67,7 +72,7 @@ def find_peaks(octaves: Floats, near: slice, half_width_s: float, step_s: float,
             own[rows] |= is_own
             doubtful[rows] |= is_own and steepness > _SWITCHED
 
-    flutter_db = _flutter_db(to_level(heard.sum(axis=1)), near, step_s)
+    flutter_db = _flutter_db(heard, near, step_s)
     allowance_db = np.full(len(heard), max(flutter_db - BROAD_PEAK_DB, 0.0))
     # A near, fast vessel is itself a short peak: its top stands over the running median by what a monopole's does.
     allowance_db[near] += 10 * math.log10(1 + (LONGEST_PEAK_S / 2 / half_width_s) ** 2)
@@ -87,7 +92,7 @@ def find_peaks(octaves: Floats, near: slice, half_width_s: float, step_s: float,
 
 
 def _with_total(octaves: Floats) -> Floats:
-    return np.column_stack([octaves.sum(axis=1), octaves])
+    return np.column_stack([summed(octaves), octaves])
 
 
 def _step_deviations_db(levels_db: Floats) -> Floats:
@@ -146,21 +151,28 @@ def _with_ringing(foreign: Mask, slow: Floats, means: Floats, step_s: float) -> 
     return ringing
 
 
-def without_blows(levels_db: Floats, beside: Mask, settled: Mask, step_s: float) -> Floats:
+def without_blows(levels_db: Floats, smooth_db: Floats, beside: Mask, settled: Mask) -> Floats:
     """Blows that follow each other closely pass for flutter. These are the levels without them, if there are many."""
-    smooth_db = np.where(settled, levels_db, running_median(levels_db, SMOOTHING_S, step_s))
+    smooth_db = np.where(settled, levels_db, smooth_db)
     blows = true_runs(beside & (levels_db - smooth_db > BROAD_PEAK_DB))
     return smooth_db if len(blows) >= _FEWEST_BLOWS else levels_db
 
 
 def jump_db(
-    levels_db: Floats, windows_from_middle: Floats, settled: Mask, flutter_db: float, half_width_s: float, step_s: float
+    levels_db: Floats,
+    smooth_db: Floats,
+    windows_from_middle: Floats,
+    settled: Mask,
+    flutter_db: float,
+    half_width_s: float,
+    step_s: float,
 ) -> float | None:
     """A siren or a pump that outlasts a short peak gives itself away by its edges, which a median keeps."""
-    smooth_db = running_median(levels_db, SMOOTHING_S, step_s)
     changes_db, windows = smooth_db[2:] - smooth_db[:-2], windows_from_middle[1:-1]
     monopole_db = 10 / math.log(10) * 2 * step_s / half_width_s
     least_db = monopole_db + max(_JUMP_DB, flutter_db)
+    if not (abs(changes_db[abs(windows) <= 1.5]) > least_db).any():
+        return None
     # The flank of a beam is steep too, but the rows on one side or the other lead up to it.
     steps_db = np.pad(np.diff(levels_db), 1) * np.array([[1], [-1]])
     beside_db = np.where(changes_db > 0, *np.maximum(steps_db[:, :-3], steps_db[:, 3:]))

@@ -7,11 +7,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
 
 _LINE_ROWS = 6
+_SIDES = slice(_LINE_ROWS), slice(-_LINE_ROWS, None)
 _LONGEST_BREAK_ROWS = 12
 _LEAST_STEP_DB, _DEVIATIONS = 2.0, 7.0
 # Without this share of its energy, the level in the window would be 1 dB lower.
@@ -40,37 +41,34 @@ def find_steps(
     # Distance and gusts move all octaves alike, so each is also judged against the rest.
     rest = np.maximum(totals - octaves, 1e-6 * totals)
     levels_db = to_level(np.hstack([totals, octaves, octaves / rest]))
-    own = [*range(octaves.shape[1] + 1), *range(1, octaves.shape[1] + 1)]
+    own = np.array([*range(octaves.shape[1] + 1), *range(1, octaves.shape[1] + 1)])
     # One row lies between the lines, since the switch may fall inside it.
-    spans_s, spans_db = (sliding_window_view(each, 2 * _LINE_ROWS + 1, axis=0) for each in (times_s, levels_db))
+    spans = np.arange(len(times_s) - 2 * _LINE_ROWS)[:, None] + np.arange(2 * _LINE_ROWS + 1)
+    spans_s, spans_db = times_s[spans], levels_db[spans].transpose(0, 2, 1)
     middles_s = (spans_s[:, _LINE_ROWS - 1] + spans_s[:, -_LINE_ROWS]) / 2
-    (before_db, after_db), slopes, scatters, leverages = zip(
-        *(
-            _line(spans_s[:, side] - middles_s[:, None], spans_db[..., side])
-            for side in (slice(_LINE_ROWS), slice(-_LINE_ROWS, None))
-        ),
-        strict=True,
-    )
-    variances = np.mean(scatters, axis=0)
-    variances = np.maximum(variances, np.median(variances, axis=0)) * np.sum(leverages, axis=0)[:, None]
+    sides = [(spans_s[:, side] - middles_s[:, None], spans_db[..., side]) for side in _SIDES]
+    (before_db, after_db), slopes, leverages = zip(*(_line(*side) for side in sides), strict=True)
     changes_db = after_db - before_db
     counts = abs(changes_db) > _LEAST_STEP_DB
-    counts &= abs(to_energy(after_db) - to_energy(before_db))[:, own] > _LEAST_SHARE * window_energy
-    # Lines on the flanks of a narrow beam miss each other too, but the rows do not bear them out.
-    outward_db = spans_db[..., -_LINE_ROWS:] - spans_db[..., _LINE_ROWS - 1 :: -1]
-    # A step down on a rising flank is partly made up by the rise, which both lines share.
-    against = np.maximum(0, np.min(-np.sign(changes_db) * np.array(slopes), axis=0))
-    against *= np.ptp(slopes, axis=0) * step_s < _SAME_SLOPE_DB
-    against *= outward_db[..., 0] * np.sign(changes_db) > _LEAST_STEP_DB
-    apart_s = spans_s[:, -_LINE_ROWS:] - spans_s[:, _LINE_ROWS - 1 :: -1]
-    outward_db = outward_db * np.sign(changes_db)[..., None] + against[..., None] * apart_s[:, None]
-    beam_db = _BEAM_OVER_MONOPOLE * 10 / math.log(10) * 2 * step_s / half_width_s
-    # Where a beam could be as steep, the rows beside it lead up to it.
-    beside_db = np.diff(spans_db)[..., [_LINE_ROWS - 2, -_LINE_ROWS + 1]] * np.sign(changes_db)[..., None]
-    counts &= (outward_db[..., 0] > beam_db) | (beside_db.max(axis=2) < _LEADING_SHARE * abs(changes_db))
-    counts &= outward_db[..., 0] > _SUDDEN_SHARE * abs(changes_db)
-    counts &= outward_db.min(axis=2) > _LASTING_SHARE * abs(changes_db)
-    counts &= (spans_s[:, -1] - spans_s[:, 0] <= (2 * _LINE_ROWS + _LONGEST_BREAK_ROWS) * step_s)[:, None]
+    # The rules below imply this, and it leaves few spans and columns for them.
+    counts &= (spans_db[..., -_LINE_ROWS] - spans_db[..., _LINE_ROWS - 1]) * np.sign(
+        changes_db
+    ) > _SUDDEN_SHARE * _LEAST_STEP_DB
+    rows, columns = np.nonzero(counts)
+    energies = to_energy([before_db[rows, own[columns]], after_db[rows, own[columns]]])
+    counts[rows, columns] = (abs(energies[1] - energies[0]) > _LEAST_SHARE * window_energy) & _are_borne_out(
+        spans_s[rows],
+        spans_db[rows, columns],
+        changes_db[rows, columns],
+        np.array([each[rows, columns] for each in slopes]),
+        step_s,
+        half_width_s,
+    )
+    if not counts.any():
+        return []
+    lines = zip(sides, (before_db, after_db), slopes, strict=True)
+    variances = np.mean([_variances(*side, at_zero_db, slope) for side, at_zero_db, slope in lines], axis=0)
+    variances = np.maximum(variances, np.median(variances, axis=0)) * np.sum(leverages, axis=0)[:, None]
     deviations = counts * abs(changes_db) / np.sqrt(variances + 1e-6)
     return [
         Step(float(middles_s[row]), float(changes_db[row, own[deviations[row].argmax()]]))
@@ -78,15 +76,38 @@ def find_steps(
     ]
 
 
-def _line(times_s: Floats, levels_db: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """For each span and column: its level at time 0, its slope and the variance; for each span, the leverage."""
-    mean_s = times_s.mean(axis=1, keepdims=True)
-    from_mean_s = (times_s - mean_s)[:, None]
-    spread = (from_mean_s**2).sum(axis=2)
-    mean_db, slopes = levels_db.mean(axis=2), (levels_db * from_mean_s).sum(axis=2) / spread
-    residuals_db = levels_db - mean_db[..., None] - slopes[..., None] * from_mean_s
-    variances = (residuals_db**2).sum(axis=2) / (_LINE_ROWS - 2)
-    return mean_db - slopes * mean_s, slopes, variances, (1 / _LINE_ROWS + mean_s**2 / spread)[:, 0]
+def _are_borne_out(
+    spans_s: Floats, spans_db: Floats, changes_db: Floats, slopes: Floats, step_s: float, half_width_s: float
+) -> NDArray[np.bool_]:
+    """Lines on the flanks of a narrow beam miss each other too, but the rows do not bear them out."""
+    signs, sizes_db = np.sign(changes_db), abs(changes_db)
+    outward_db = (spans_db[:, -_LINE_ROWS:] - spans_db[:, _LINE_ROWS - 1 :: -1]) * signs[:, None]
+    # A step down on a rising flank is partly made up by the rise, which both lines share.
+    against = np.maximum(0, (-signs * slopes).min(axis=0))
+    against *= (abs(slopes[1] - slopes[0]) * step_s < _SAME_SLOPE_DB) & (outward_db[:, 0] > _LEAST_STEP_DB)
+    outward_db += against[:, None] * (spans_s[:, -_LINE_ROWS:] - spans_s[:, _LINE_ROWS - 1 :: -1])
+    beam_db = _BEAM_OVER_MONOPOLE * 10 / math.log(10) * 2 * step_s / half_width_s
+    # Where a beam could be as steep, the rows beside it lead up to it.
+    beside_db = np.diff(spans_db)[:, [_LINE_ROWS - 2, -_LINE_ROWS + 1]] * signs[:, None]
+    counts = (outward_db[:, 0] > beam_db) | (beside_db.max(axis=1) < _LEADING_SHARE * sizes_db)
+    counts &= outward_db[:, 0] > _SUDDEN_SHARE * sizes_db
+    counts &= outward_db.min(axis=1) > _LASTING_SHARE * sizes_db
+    return np.asarray(counts & (spans_s[:, -1] - spans_s[:, 0] <= (2 * _LINE_ROWS + _LONGEST_BREAK_ROWS) * step_s))
+
+
+def _line(times_s: Floats, levels_db: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each span and column: its level at time 0 and its slope; for each span, the leverage."""
+    mean_s = times_s.sum(axis=1, keepdims=True) / _LINE_ROWS
+    from_mean_s = times_s - mean_s
+    spread = (from_mean_s**2).sum(axis=1, keepdims=True)
+    to_slope = from_mean_s / spread
+    fits = np.stack([1 / _LINE_ROWS - to_slope * mean_s, to_slope], axis=1) @ levels_db.transpose(0, 2, 1)
+    return fits[:, 0], fits[:, 1], (1 / _LINE_ROWS + mean_s**2 / spread)[:, 0]
+
+
+def _variances(times_s: Floats, levels_db: Floats, at_zero_db: Floats, slopes: Floats) -> Floats:
+    residuals_db = levels_db - at_zero_db[..., None] - slopes[..., None] * times_s[:, None]
+    return np.asarray(np.einsum("ijk,ijk->ij", residuals_db, residuals_db) / (_LINE_ROWS - 2))
 
 
 def step_into_window(steps: list[Step], start_s: float, end_s: float) -> Step | None:

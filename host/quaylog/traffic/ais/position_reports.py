@@ -35,14 +35,18 @@ def decoded_reports(received: Sequence[Received]) -> NDArray[Any]:
     if not received:
         return reports
     payloads, times_s, untils_s = zip(*received, strict=True)
-    codes = np.array(payloads, f"S{_CHARACTERS}").view(np.uint8).reshape(-1, _CHARACTERS) - np.uint8(48)
-    codes[codes > 40] -= 8
-    class_b = codes[:, 0] >= _FIRST_CLASS_B
-    bits = np.unpackbits(codes[..., None], axis=2)[..., 2:].reshape(len(codes), -1)
-    bits[class_b, 50:] = bits[class_b, 50 - _CLASS_B_SHORTER_BITS : -_CLASS_B_SHORTER_BITS]
+    characters = np.array(payloads, f"S{_CHARACTERS}").view(np.uint8).reshape(-1, _CHARACTERS) - np.uint8(48)
+    codes = (characters - np.uint8(8) * (characters > 40)).T & 63
+    class_b = codes[0] >= _FIRST_CLASS_B
+
+    def bits(first: int, count: int) -> NDArray[np.int64]:
+        stop, value = -(-(first + count) // 6), np.zeros(len(reports), np.int64)
+        for code in codes[first // 6 : stop]:
+            value = value << 6 | code
+        return value >> (6 * stop - first - count) & (1 << count) - 1
 
     def field(first: int, count: int) -> NDArray[np.int64]:
-        return np.asarray(bits[:, first : first + count] @ (1 << np.arange(count)[::-1]))
+        return np.where(class_b, bits(first - _CLASS_B_SHORTER_BITS, count), bits(first, count))
 
     def degrees(first: int, count: int) -> NDArray[np.float64]:
         signed = field(first, count) - (field(first, 1) << count)
@@ -50,7 +54,7 @@ def decoded_reports(received: Sequence[Received]) -> NDArray[Any]:
 
     seconds = field(137, 6)
     reports["time_s"] = _fix_times_s(np.array(times_s, float), np.array(untils_s, float), seconds)
-    reports["mmsi"], reports["class_b"] = field(8, 30), class_b
+    reports["mmsi"], reports["class_b"] = bits(8, 30), class_b
     reports["longitude"], reports["latitude"] = degrees(61, 28), degrees(89, 27)
     reports["speed_kn"], reports["course_deg"] = field(50, 10) / 10, field(116, 12) / 10
     reports["heading_deg"] = field(128, 9)
