@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import grey_opening, label, median_filter, uniform_filter1d
+from scipy.ndimage import grey_opening, median_filter, uniform_filter1d
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
 from quaylog.acoustics.runs import true_runs as true_runs
@@ -58,7 +58,10 @@ def with_gaps_filled(energies: Floats, unknown: Mask) -> Floats:
 
 def quiet_rows(smooth_db: Floats) -> Mask:
     """Those in which a smoothed level is near its lowest."""
-    return np.asarray(smooth_db <= np.percentile(smooth_db, _QUIET_PERCENTILE) + _QUIET_RANGE_DB)
+    # `np.percentile` takes ten times as long.
+    below, share = divmod(_QUIET_PERCENTILE / 100 * (len(smooth_db) - 1), 1)
+    pair_db = np.sort(smooth_db)[int(below) : int(below) + 2]
+    return np.asarray(smooth_db <= pair_db[0] + share * (pair_db[-1] - pair_db[0]) + _QUIET_RANGE_DB)
 
 
 def short_peaks(octaves: Floats, step_s: float, allowance_db: Floats) -> Mask:
@@ -81,8 +84,9 @@ def short_peaks(octaves: Floats, step_s: float, allowance_db: Floats) -> Mask:
         coloured[rows] = whole_db[rows] - common_db > _PEAK_FOOT_DB
         coloured[rows] &= octaves_db[:, -1] - common_db > _OCTAVE_PEAK_DB
         broad_db = whole_db - allowance_db
-        parts, count = label(coloured | (broad_db > _PEAK_FOOT_DB))
-        peaks = (np.bincount(parts[coloured | (broad_db > BROAD_PEAK_DB)], minlength=count + 1) > 0)[parts]
+        peaks, tops = np.zeros(len(octaves), bool), coloured | (broad_db > BROAD_PEAK_DB)
+        for first, stop in true_runs(coloured | (broad_db > _PEAK_FOOT_DB)):
+            peaks[first:stop] = True in tops[first:stop].tolist()
         if not peaks.any():
             break
     return peaks

@@ -9,6 +9,7 @@ from quaylog.cli.campaign_outputs import Anonymous, CampaignOutputs, PassesFile,
 from quaylog.cli.console import AsJson, print_json, progress_bar, warn_of_code_page
 from quaylog.cli.output_files import ReportFile, TablesFile, check_targets, write_report, write_tables
 from quaylog.errors import InputError
+from quaylog.freed_memory import lasting_imports
 
 if TYPE_CHECKING:
     from quaylog.survey.method import Assessed
@@ -35,8 +36,9 @@ def assess(
 
     Exits with 3 if the measurement is invalid, and with 4 if a limit is exceeded.
     """
-    from quaylog.cli.assessment_text import print_assessment
-    from quaylog.methods.survey_file import assess_file
+    with lasting_imports():
+        from quaylog.cli.assessment_text import print_assessment
+        from quaylog.methods.survey_file import assess_file
     from quaylog.own_process import processes_allowed
 
     check_targets(report, tables)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from quaylog.acoustics.decibels import Floats, to_energy
 from quaylog.acoustics.events import Event, find_events
 from quaylog.errors import InputError
+from quaylog.freed_memory import keep_freed_memory
 from quaylog.history import Flag, LevelHistory, join
 from quaylog.history.calibrator_tone import without_calibrator_tones
 from quaylog.history.streams import resample_stream
@@ -112,7 +113,8 @@ def stretches(chunks: Iterable[LevelHistory], columns: Sequence[str]) -> Iterato
             f"{first.name}: its rows of {first.step_s:g} s are too long to show a sound that rises and falls. "
             f"Give rows of {_LONGEST_ROW_S} s at most; 1 s is best."
         )
-    first.values(list(columns))
+    first.rows(slice(1)).values(list(columns))
+    keep_freed_memory()
     slim: Iterable[LevelHistory] = (
         replace(chunk, table=chunk.table.reindex(columns=[*columns, "flags"]), laf_trace=None, derived=_derived(chunk))
         for chunk in without_calibrator_tones(chain([first], chunks))
