@@ -32,13 +32,13 @@ tables = [each.history.table.drop(columns="flags") for each in measure(files, [0
 print(json.dumps([[(10 ** (table[start:end] / 10)).mean().tolist() for table in tables] for start, end in spans]))
 """
 # Less than Quaylog does: spectra of 2 s, a second apart, are summed into bands, and nothing is screened.
+# Each file is read whole, since the streaming reader of uwacan 2.4.0 raised an IndexError at the end of one.
 UWACAN = """
-import json, sys, uwacan
-recordings = uwacan.recordings.MultichannelAudioInterfaceRecording.read_folder(
-    sys.argv[1], lambda path: uwacan._core.time_to_datetime(path.stem, fmt="%Y%m%d-%H%M%S"),
-    channel=[0, 1, 2], gain=0, adc_range=1, one_recording_per_file=True, glob_pattern="*.flac")
+import json, pathlib, sys, soundfile, uwacan
 means = []
-for recording in recordings:
+for path in sorted(pathlib.Path(sys.argv[1]).glob("*.flac")):
+    samples, rate = soundfile.read(path, dtype="float32")
+    recording = uwacan.TimeData(samples, samplerate=rate, start_time="2026-05-12T09:00:00Z", dims=("time", "channel"))
     density = uwacan.analysis.Spectrogram.analyze_timedata(
         recording, bands_per_decade=10, min_frequency=10, max_frequency=50_200, frame_step=1).data
     widths = density.frequency * (10**0.05 - 10**-0.05)
