@@ -51,6 +51,10 @@ class Stretch:
         return np.append(0, np.cumsum(np.maximum(steps, 1))).astype(np.intp)
 
     @cached_property
+    def _flags(self) -> NDArray[np.uint16]:
+        return np.asarray(self.log.table["flags"].to_numpy())
+
+    @cached_property
     def times_s(self) -> Floats:
         """The middle of each row, with rows put in where the log has gaps."""
         middles_s = self.log.table.index.asi8 / 1e9 + self.log.step_s / 2
@@ -63,7 +67,7 @@ class Stretch:
     @property
     def calibrating_s(self) -> float:
         """For how long a calibrator was on, or was being fitted or taken off."""
-        flagged = self.times_s[self._places[self.log.table["flags"].to_numpy() & int(Flag.CALIBRATING) != 0]]
+        flagged = self.times_s[self._places[self._flags & int(Flag.CALIBRATING) != 0]]
         return float(((flagged >= self.first_s) & (flagged < self.last_s)).sum() * self.log.step_s)
 
     def energies(self, columns: Sequence[str], weightings_db: Floats) -> Floats:
@@ -75,16 +79,15 @@ class Stretch:
         for first in range(0, len(levels_db), _CACHED_ROWS):
             rows = slice(first, first + _CACHED_ROWS)
             energies[self._places[rows]] = to_energy(np.add(levels_db[rows], weightings_db, order="C"))
-        energies[self._places[self.log.table["flags"].to_numpy() & int(_NO_SOUND) != 0]] = np.nan
+        energies[self._places[self._flags & int(_NO_SOUND) != 0]] = np.nan
         return energies
 
     def signal_checks(self, window: Measurement, lowest_db: float) -> tuple[Check, ...]:
         """They are slow, and alike for every faultless window. `lowest_db` is -inf where a level is lacking."""
         log = self.log
-        first, stop = np.searchsorted(
-            log.table.index.asi8, [each.timestamp() * 1e9 for each in (window.start, window.end)]
-        )
-        flagged = log.table["flags"].to_numpy()[max(first - 2, 0) : stop + 2].any()
+        edges_ns = [round(each.timestamp() * 1e9) for each in (window.start, window.end)]
+        first, stop = np.searchsorted(log.table.index.asi8, edges_ns)
+        flagged = self._flags[max(first - 2, 0) : stop + 2].any()
         plain = not (flagged or log.faults) and log.step_s == 1
         plain = plain and lowest_db > lowest_true_level_db(log) + _SUM_OVER_BAND_DB
         if plain and self._faultless:

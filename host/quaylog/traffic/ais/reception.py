@@ -38,7 +38,7 @@ FIX = np.dtype(
 NEIGHBOURHOOD_M = 1500.0
 
 _SPEED_NOT_AVAILABLE_KN = 102.15
-_WATCH_S = 4 * 3600
+_WATCH_S = 8 * 3600
 # Longer than a pass with the drop-outs that it may bridge, so that the end of a watch changes nothing in it.
 _MARGIN_S = 3600
 _SILENCE_S = 600

@@ -9,6 +9,7 @@ from pyais.encode import encode_dict
 from host.methods.sound_power.river import BANDS, UNMANNED, River, passes_in, protocol_power_db, status
 from host.survey.surveys import MORNING, at
 from quaylog.acoustics.bands import LOGGER_BANDS
+from quaylog.readers.qlog import run
 from quaylog_firmware import record
 from quaylog_firmware.log.folder import LogFolder
 from quaylog_firmware.log.format import DAY_MS
@@ -49,3 +50,11 @@ def test_the_log_holds_the_pass(folder, passes, mmsi):
     assert found["background_from"] == "stated periods"
     assert [each["reason"] for each in found["removed"]] == ["marked on the logger"]
     assert (status(found, "instrument_class"), found["sigma_parts_db"]["slm"]) == ("warn", 1.5)
+
+
+def test_levels_ais_and_wind_share_one_check_of_the_log(folder, monkeypatch):
+    checked, scan = [], run.scan
+    monkeypatch.setattr(run, "scan", lambda path, kinds: checked.append(path) or scan(path, kinds))
+    for count in (1, 2):
+        assert passes_in(folder, {"logs": ["logs"], "ais": None}, UNMANNED)
+        assert len(checked) == count
