@@ -55,6 +55,7 @@ LONG = {
     "hydrophones": [POSIX],
     "propagation_loss": [PYRAM],
     "sea_trial": [PYRAM],
+    "sea_trial_speed": [PYRAM, POSIX],
     "iso2922_verdicts": [],
     "level_changes": [],
     "arn_survey": [],
