@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -139,6 +140,8 @@ class HullPassage:
         if not np.isfinite(levels_db).any():
             return []
         lowest_db = None if self.background_db is None else self.background_db + CLEAR_OF_BACKGROUND_DB
+        # Two rows of equal height on one top would each have its whole prominence.
+        levels_db = levels_db + 1e-9 * np.arange(len(levels_db))
         rows, found = find_peaks(levels_db, height=lowest_db, prominence=_PROMINENCE_DB)
         down_3_db = (np.full(len(rows), 3.0), found["left_bases"], found["right_bases"])
         widths = peak_widths(levels_db, rows, rel_height=1, prominence_data=down_3_db)[0]
@@ -190,13 +193,14 @@ class HullPassage:
         ]
 
     @cached_property
-    def far(self) -> list[Maximum]:
-        """Those that could be the vessel's only if its sources had narrower beams than is usual."""
+    def far_apart(self) -> list[tuple[Maximum, Maximum]]:
+        """Each maximum with a strong one of the vessel's, if one hull could hold both only with unusual beams."""
         reach_m = (self.hull.length_m or _LONGEST_HULL_M) + self.hull.distance_m
-        ways = {each: self._way_between(self.loudest, each) for each in self.maxima if self.own}
         # Few vessels come near the longest hull, so no beam is allowed for on top of that.
         beam_factor = _USUAL_BEAM_FACTOR if self.hull.length_m else 1.0
-        return [each for each, way in ways.items() if not way.is_within(reach_m, beam_factor)]
+        strong = [each for each in self.own if each.level_db >= self.loudest.level_db - _PROMINENCE_DB]
+        pairs = product(self.maxima, strong)
+        return [pair for pair in pairs if not self._way_between(*pair).is_within(reach_m, beam_factor)]
 
     @cached_property
     def steady_db(self) -> float | None:

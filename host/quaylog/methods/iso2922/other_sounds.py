@@ -90,11 +90,16 @@ def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) ->
 def _stranger_checks(one: PassBy, keep: str) -> Iterator[Check]:
     """With no repeat, only the vessel's length shows that a period holds two vessels."""
     period, passage = one.measurement, one.passage
-    for each in passage.far:
+    for each, other in passage.far_apart:
         loudest = passage.loudest
         share = to_energy(each.level_db - loudest.level_db) * max(1, each.half_power_s / loudest.half_power_s)
-        if each.is_in(period) and share > _LEAST_SHARE and each.level_db > loudest.level_db - COVERED_DB:
-            times = " and ".join(period.clock_time(time) for time in sorted((each.time, loudest.time)))
+        if (
+            each.is_in(period)
+            and other.is_in(period)
+            and share > _LEAST_SHARE
+            and each.level_db > loudest.level_db - COVERED_DB
+        ):
+            times = " and ".join(period.clock_time(time) for time in sorted((each.time, other.time)))
             yield Condition("window", "10.1.1").check(
                 "warn",
                 f"{one.label} has maxima at {times}, which seem further apart than the vessel is long. One may be "

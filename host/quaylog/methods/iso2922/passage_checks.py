@@ -22,6 +22,7 @@ from quaylog.survey.measurement import Measurement
 _WINDOW = Condition("window", "10.1.1")
 # The highest 10 dB of a point source hold 0.85 dB less than the widest period does.
 _LEFT_OUT_DB = 0.9
+_SAME_SOURCE_DB = 2
 _LEAST_RISE_DB, _RISEN_DB = 2, 4
 _WRONG_CORRECTION_DB = 0.75
 # The distance over the speed of a fast vessel, for when the speed is not stated.
@@ -86,7 +87,18 @@ def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
 
     if any(len(each.passage.own) <= len(one.passage.own) and not in_doubt(each, COVERED_DB + 3) for each in fellows):
         return
+
+    def is_repeated(maximum: Maximum, fellow: PassBy) -> bool:
+        """A source on board is as far below the loudest in every pass. The vessel on its way back is not."""
+        if not fellow.passage.own:
+            return True
+        top, below_db = fellow.passage.loudest, one.passage.loudest.level_db - maximum.level_db
+        beside = (each for each in fellow.passage.maxima if each is not top)
+        return any(abs(top.level_db - each.level_db - below_db) <= _SAME_SOURCE_DB for each in beside)
+
     for each in in_doubt(one, COVERED_DB):
+        if not all(is_repeated(each, fellow) for fellow in fellows):
+            continue
         yield _WINDOW.withhold_pass(
             f"{one.label}: the period leaves out a maximum of {each.level_db:.0f} dB at "
             f"{one.measurement.clock_time(each.time)}, which may be another part of a long vessel. "

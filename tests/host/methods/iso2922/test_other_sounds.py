@@ -72,3 +72,10 @@ def test_sides_whose_maxima_tie_are_averaged_where_their_exposures_differ(tmp_pa
     passes = [period(370, 470, **SHUT), period(570, 670, **SHUT | {"side": "starboard"})]
     found = run(tmp_path, {"test": "monitoring", "pass": passes}, levels_db)
     assert (found.validity, found.results["averaged"]) == ("valid", ["Pass 1", "Pass 2"])
+
+
+def test_a_hull_must_hold_its_first_maximum_and_its_last(tmp_path):
+    """Each is 167 m from the loudest, at 25 m in 6 s, and the vessel is 180 m long."""
+    levels_db = together(np.full(1200, 40.0), source(420, 69), source(460, 70), source(500, 69))
+    changes = LONE | {"vessel.length_m": 180, "pass": [{"cpa_time": at(440), "speed_kn": 8.1, **SHUT}]}
+    assert "maxima at 09:07:00 and 09:08:20" in check(run(tmp_path, changes, levels_db), "window").message
