@@ -57,10 +57,10 @@ def scan_levels(
     events: list[Event] = []
     sums: dict[Span, Floats] = {}
     days = DailyLevels(known_passes)
-    for stretch, energies, totals, own_events in read_ahead(_with_energies(chain([first], chunks), columns)):
+    for stretch, energies, totals in read_ahead(_with_energies(chain([first], chunks), columns)):
         log = stretch.log
         logs = Logs(survey, {(): log.rows(np.zeros(len(log), bool))})
-        events += own_events
+        events += stretch.events(to_level(totals))
         edges = (bisect_left(known_passes, s, key=lambda each: each.time_s) for s in (stretch.first_s, stretch.last_s))
         for place in (places := range(*edges)):
             pass_windows[place] = measure_pass(survey, known_passes[place], stretch, energies, logs.exclusions)
@@ -76,17 +76,15 @@ def scan_levels(
     )
 
 
-def _with_energies(
-    chunks: Iterable[LevelHistory], columns: Sequence[str]
-) -> Iterator[tuple[Stretch, Floats, Floats, list[Event]]]:
-    """Each stretch, its A-weighted energies by row and third octave, their totals, and its events."""
+def _with_energies(chunks: Iterable[LevelHistory], columns: Sequence[str]) -> Iterator[tuple[Stretch, Floats, Floats]]:
+    """Each stretch, its A-weighted energies by row and third octave, and their totals."""
     for stretch in stretches(chunks, columns):
         energies = stretch.energies(columns, band_weightings_db("A", THIRDS))
         totals = summed(energies)
         # A dead microphone that no flag shows would pass for quiet time.
         dead = totals < to_energy(lowest_true_level_db(stretch.log))
         energies[dead], totals[dead] = np.nan, np.nan
-        yield stretch, energies, totals, stretch.events(to_level(totals))
+        yield stretch, energies, totals
 
 
 def _sums_and_count(stretch: Stretch, energies: Floats, span: Span, logs: Logs) -> Floats:

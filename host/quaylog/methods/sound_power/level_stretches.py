@@ -28,8 +28,6 @@ _LONGEST_ROW_S = 120
 _MARGIN, _CORE = timedelta(seconds=MARGIN_S), timedelta(hours=8)
 # The sum of 27 bands is at most this far over the highest of them, A-weighting included.
 _SUM_OVER_BAND_DB = 16
-# This many rows fit the processor's cache.
-_CACHED_ROWS = 1000
 _NO_SOUND = Flag.CALIBRATING | Flag.DEAD_MICROPHONE | Flag.PAUSED
 
 
@@ -72,14 +70,12 @@ class Stretch:
 
     def energies(self, columns: Sequence[str], weightings_db: Floats) -> Floats:
         """By row of `times_s` and column; NaN where the microphone was not listening."""
-        levels_db = self.log.table[list(columns)].to_numpy()
-        energies = np.empty((len(self.times_s), len(columns)))
-        if len(energies) > len(levels_db):
-            energies[:] = np.nan
-        for first in range(0, len(levels_db), _CACHED_ROWS):
-            rows = slice(first, first + _CACHED_ROWS)
-            energies[self._places[rows]] = to_energy(np.add(levels_db[rows], weightings_db, order="C"))
-        energies[self._places[self._flags & int(_NO_SOUND) != 0]] = np.nan
+        logged = np.asarray(to_energy(np.add(self.log.table[list(columns)].to_numpy(), weightings_db, order="C")))
+        logged[self._flags & int(_NO_SOUND) != 0] = np.nan
+        if len(logged) == len(self.times_s):
+            return logged
+        energies = np.full((len(self.times_s), len(columns)), np.nan)
+        energies[self._places] = logged
         return energies
 
     def signal_checks(self, window: Measurement, lowest_db: float) -> tuple[Check, ...]:

@@ -21,8 +21,10 @@ _MAXIMA = [band.column(quantity) for quantity in record.BAND_MAXIMA for band in 
 _WORDS = [1 + _STORED.index(name) for name in in_order(_STORED)]
 _LEAST_ROWS = 10_000
 _OPENING_BLOCKS = 16
+_MOST_ROWS_ON_ONE_CORE = 50_000
 # Rows are turned into columns this many at a time, which fits the processor's cache.
-_TURNED_ROWS = 1000
+# With fewer, threads spend their time handing over the interpreter's lock.
+_TURNED_ROWS = 8192
 
 
 class Piece(NamedTuple):
@@ -85,7 +87,7 @@ def table_of(source: Iterable[Piece], rows: int, contents: Contents) -> tuple[pd
                 maxima = unpack_maxima(words.T[trace_end:], levels[record.BAND_SLOW :], contents.record_ms)
                 _to_decibels(maxima, columns[len(_WORDS) :, place])
 
-    deque(in_parallel(fill, _placed(source)) if rows > 1 else map(fill, _placed(source)), 0)
+    deque((in_parallel if rows > _MOST_ROWS_ON_ONE_CORE else map)(fill, _placed(source)), 0)
     index = pd.DatetimeIndex(times_ns.view("M8[ns]"), name="time").tz_localize("UTC")
     table = pd.DataFrame(columns.T, index=index, columns=names, copy=False)
     table["flags"] = flags
