@@ -10,7 +10,7 @@ from typing import Any
 from quaylog.methods.sound_power.campaign import ObservedPass
 from quaylog.methods.sound_power.campaign_levels import CampaignLevels
 from quaylog.methods.sound_power.known_passes import is_same_passage
-from quaylog.methods.sound_power.noted_figures import SAME_VOYAGE, NotedPass, likely_figure
+from quaylog.methods.sound_power.noted_figures import SAME_VOYAGE, NotedPass, is_unlike, likely_figure
 from quaylog.methods.sound_power.residual_noise import Surroundings
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
 from quaylog.survey.checks import Check, Condition
@@ -99,15 +99,24 @@ def _typed_distance_checks(own: Repeat, repeats: Sequence[Repeat], allowed_db: f
 def _noted_figure_checks(label: str, own: NotedPass, passes: Sequence[NotedPass]) -> Iterator[Check]:
     fellows = [each for each in passes if each is not own]
     fellows.sort(key=lambda each: abs(each.known_pass.time_s - own.known_pass.time_s))
-    if fellows and (found := likely_figure(own, fellows[:_MOST_FELLOWS])):
-        key, value = found
+    if not (fellows := fellows[:_MOST_FELLOWS]):
+        return
+    if likely := likely_figure(own, fellows):
+        key, value = likely
         name, unit = ("distance", "m") if key == "distance_m" else ("speed", "km/h")
-        yield Condition("repeats", "3.1").check(
-            "warn",
-            f"{label}: its sound exposure and its duration agree with the vessel's other passes at a {name} of about "
-            f"{value:.0f} {unit}, but {getattr(own.known_pass, key):g} {unit} is noted. Check the distances and speeds "
-            f'of these passes. If the result is right, add [[keep]] with period = "{label.lower()}" and a reason.',
+        found = (
+            f"agree with the vessel's other passes at a {name} of about {value:.0f} {unit}, but "
+            f"{getattr(own.known_pass, key):g} {unit} is noted."
         )
+    elif is_unlike(own, fellows):
+        found = "both differ from those of the vessel's other passes. Another source may have been heard in one."
+    else:
+        return
+    yield Condition("repeats", "3.1").check(
+        "warn",
+        f"{label}: its sound exposure and its duration {found} Check the distances and speeds of these passes. If the "
+        f'result is right, add [[keep]] with period = "{label.lower()}" and a reason.',
+    )
 
 
 def _heard_twice(passes: Sequence[ObservedPass], usable: Sequence[int]) -> list[list[int]]:

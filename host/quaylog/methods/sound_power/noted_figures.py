@@ -27,7 +27,7 @@ _NOISE_DB, _GROWTH_DEVIATION = 7, 0.15
 _USUAL_FLUTTER_DB, _BY_FLUTTER = 0.25, np.array([[0.6], [2.0]])
 # In squared standard deviations. It is less likely that a slip happens to equal the figure of another pass.
 _LEAST_GAIN, _LEAST_GAIN_IF_ALIKE, _ALIKE = 3.5, 6, 1.1
-_LEFT_SHARE, _CLEARING = 0.3, 2
+_LEFT_SHARE, _CLEARING, _UNLIKE = 0.3, 2, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,11 @@ def likely_figure(own: NotedPass, fellows: Sequence[NotedPass]) -> tuple[str, fl
         if misfits[best] < min(misfits[0] - least_gain, _LEFT_SHARE * misfits[0]):
             found.append((misfits[best], key, float(noted * _FACTORS[best])))
     return min(found)[1:] if found else None
+
+
+def is_unlike(own: NotedPass, fellows: Sequence[NotedPass]) -> bool:
+    """Whether both the exposure and the width differ from those of every other pass, as with a second source."""
+    return all(_misfits(own, each, np.ones(1), np.ones(1)).min() > _UNLIKE for each in fellows)
 
 
 def _misfits(own: NotedPass, fellow: NotedPass, distance_factors: Floats, speed_factors: Floats) -> Floats:

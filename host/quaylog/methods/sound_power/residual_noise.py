@@ -25,7 +25,7 @@ _GUST_PERCENTILES, _FEWEST_BLOCKS = (75, 95), 3
 _RARE_DEVIATIONS, _RAREST_DB = 0.8, 5
 # Where the known vessels give more than this share of the level in the window, they hide the residual noise.
 _HIDING_SHARE = 0.1
-_TIMING_S = 10
+_TIMING_S, _FAR_PERCENTILE = 10, 20
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -93,7 +93,7 @@ class Surroundings:
         if known_pass.where and background is not None and np.isfinite(pass_window.shown_db[1]).sum() > 1:
             times_s = pass_window.shown_from_s + (np.arange(pass_window.shown_db.shape[1]) + 0.5) * self._step_s
             # With a wrong distance or speed, the vessel's own flanks pass for residual noise. Further off they do not.
-            residual = min(background.sum(), to_energy(np.nanmedian(pass_window.shown_db[1])))
+            residual = min(background.sum(), to_energy(np.nanpercentile(pass_window.shown_db[1], _FAR_PERCENTILE)))
             other = residual + self._vessels_at(times_s, but=known_pass)
             bell = measure_bell(known_pass, pass_window, times_s, other)
         return OtherSound(
@@ -135,7 +135,13 @@ class Surroundings:
         if len(around.block_times_s) < _FEWEST_BLOCKS:
             return None
         vessels = self._vessels_at(around.block_times_s)
-        left = (around.block_energies - vessels)[vessels < _HIDING_SHARE * to_energy(pass_window.level_db)]
+        is_free = vessels < _HIDING_SHARE * to_energy(pass_window.level_db)
+        # A vessel is taken off as one source, so the rest of a long hull would pass for a gust.
+        middle_s = pass_window.middle_s
+        for place in _between(self._known_passes, middle_s - _NEIGHBOUR_REACH_S, middle_s + _NEIGHBOUR_REACH_S):
+            if (each := self._known_passes[place]).where and (its := self._pass_windows[place]):
+                is_free &= abs(around.block_times_s - its.middle_s) > each.longest_hull_s + each.window_s / 2
+        left = (around.block_energies - vessels)[is_free]
         if len(left) < _FEWEST_BLOCKS:
             return None
         usual, high = np.percentile(np.maximum(left, 0), _GUST_PERCENTILES)

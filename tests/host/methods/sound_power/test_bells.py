@@ -109,3 +109,9 @@ def test_a_lasting_drop_of_3_db(tmp_path):
     river = fluttering(River().ship())
     river.energies[296:] /= 2
     assert status(river.passes(tmp_path)[0], "one_vessel") == "warn"
+
+
+def test_a_wide_second_source_shows_beside_the_ships_other_pass(tmp_path):
+    river = River(1400).ship(290).ship(310).ship(990).ship(1010).ship(1000, 120, 3, 113)
+    survey = twice({"length_m": 110}, {"length_m": 110, "cpa_time": at(1000)})
+    assert status(assess(river.write(tmp_path), survey).results["passes"][1], "repeats") == "warn"
