@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 from xml.etree import ElementTree
@@ -12,6 +14,7 @@ from quaylog.errors import InputError
 from quaylog.packed_files import is_file, open_input, size_of
 
 _LONGEST_SIDE = 1800
+_PHOTOGRAPHS = ("JPEG", "MPO")
 _LARGEST_BYTES, _LARGEST_SVG_BYTES = 200_000_000, 20_000_000
 _MOST_JPEG_PIXELS = 175_000_000
 # Only a baseline JPEG can be decoded at a fraction of its size. Any other picture is held whole, some of them twice.
@@ -21,28 +24,38 @@ _SMALLER = f"Save it smaller: a report uses {_LONGEST_SIDE} pixels on the longer
 
 def prepared_image(path: Path) -> tuple[str, bytes]:
     """A suffix and the image: upright, no larger than print needs, and without the camera's metadata."""
+    with _opened(path) as file:
+        return _drawing(file.read()) if _is_drawing(path) else _reduced(_image(path, file))
+
+
+def upright_size(path: Path) -> tuple[int, int]:
+    """The width and height in pixels, as a viewer shows the picture."""
+    with _opened(path) as file:
+        if _is_drawing(path):
+            raise InputError(f"{path}: has no pixels by which to place the points. Save it as PNG or JPEG.")
+        image = _image(path, file)
+        is_on_its_side = image.getexif().get(ExifTags.Base.Orientation) in (5, 6, 7, 8)
+        return (image.height, image.width) if is_on_its_side else image.size
+
+
+def _is_drawing(path: Path) -> bool:
+    return path.suffix.lower() == ".svg"
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
     if not is_file(path):
         raise InputError(f"{path}: there is no such picture. Paths are relative to the survey.")
-    is_drawing = path.suffix.lower() == ".svg"
-    if size_of(path) > (largest := _LARGEST_SVG_BYTES if is_drawing else _LARGEST_BYTES):
+    if size_of(path) > (largest := _LARGEST_SVG_BYTES if _is_drawing(path) else _LARGEST_BYTES):
         raise InputError(f"{path}: is larger than {largest // 10**6} MB. {_SMALLER}")
     try:
         with open_input(path) as file, warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            return _drawing(file.read()) if is_drawing else _reduced(path, file)
+            yield file
     except Image.DecompressionBombError as error:
         raise _too_large(path) from error
     except (OSError, ValueError, SyntaxError, LookupError) as error:
         raise InputError(f"{path}: cannot be read as a picture. Save it as JPEG, PNG or SVG.") from error
-
-
-def upright_size(path: Path) -> tuple[int, int]:
-    """The width and height in pixels, as a viewer shows it, of a picture that `prepared_image` has taken."""
-    with open_input(path) as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-        image = Image.open(file)
-        is_on_its_side = image.getexif().get(ExifTags.Base.Orientation) in (5, 6, 7, 8)
-        return (image.height, image.width) if is_on_its_side else image.size
 
 
 def _drawing(data: bytes) -> tuple[str, bytes]:
@@ -51,12 +64,17 @@ def _drawing(data: bytes) -> tuple[str, bytes]:
     return ".svg", data
 
 
-def _reduced(path: Path, file: BinaryIO) -> tuple[str, bytes]:
-    image: Image.Image = Image.open(file)
-    is_photograph = image.format in ("JPEG", "MPO")
-    is_baseline = is_photograph and not image.info.get("progressive")
+def _image(path: Path, file: BinaryIO) -> Image.Image:
+    """Not decoded yet."""
+    image = Image.open(file)
+    is_baseline = image.format in _PHOTOGRAPHS and not image.info.get("progressive")
     if image.width * image.height > (_MOST_JPEG_PIXELS if is_baseline else _MOST_HELD_PIXELS):
         raise _too_large(path)
+    return image
+
+
+def _reduced(image: Image.Image) -> tuple[str, bytes]:
+    is_photograph = image.format in _PHOTOGRAPHS
     scale = _LONGEST_SIDE / max(image.size)
     image.draft(None, (max(round(image.width * scale), 1), max(round(image.height * scale), 1)))
     if image.mode == "I;16":

@@ -22,18 +22,24 @@ def row_of(period: TypedPeriod, listed: Sequence[ListedMeasurement]) -> ListedMe
     elif period.logs and len(listed) == 1:
         found = list(listed)
     else:
-        found = [each for each in listed if period.name and (each.name or "").casefold() == period.name.casefold()]
+        found = _of_its_name(period, listed)
     return found[0] if len(found) == 1 else None
+
+
+def _of_its_name(period: TypedPeriod, listed: Sequence[ListedMeasurement]) -> list[ListedMeasurement]:
+    return [each for each in listed if period.name and (each.name or "").casefold() == period.name.casefold()]
 
 
 def no_row_cause(period: TypedPeriod, listed: Sequence[ListedMeasurement]) -> str:
     time = period.start or getattr(period, "cpa_time", None)
-    nearest = sorted(listed, key=lambda each: abs(each.start - time))[:2] if time else listed
+    named = _of_its_name(period, listed)
+    nearest = sorted(listed, key=lambda each: abs(each.start - time))[:2] if time else named or listed
     spans = [f"{each.history.stamp(each.start)} to {each.history.stamp(each.end)} ({each.place})" for each in nearest]
-    return (
-        "is not one whole measurement of the meter's list, and a measurement cannot be cut or joined. Give the start "
-        f"and end of one, such as {first_of(spans, 2)}."
-    )
+    if time:
+        cause = "is not one whole measurement of the meter's list, and a measurement cannot be cut or joined"
+    else:
+        cause = f"has no times, and the meter's list has {len(named) or 'no'} measurements of its name"
+    return f"{cause}. Give the start and end of one, such as {first_of(spans, 2)}."
 
 
 def listed_row(listed: ListedMeasurement) -> ReadingRow:

@@ -63,7 +63,9 @@ def _needs_rows_as_history(
     others = [each for each in own if not (each.levels_db or row_of(each, rows))]
     spans = [(each.start, each.end) for each in others if each.start and each.end]
     meets_a_row = any(start < row.end and row.start < end for start, end in spans for row in rows)
-    return meets_a_row if has_log else bool(others)
+    # With only a name, a period cannot be found in a history either.
+    is_placed = any(each.start or each.logs or getattr(each, "cpa_time", None) for each in others)
+    return meets_a_row if has_log else is_placed
 
 
 def part_of_progress(progress: Progress, place: int, count: int) -> Progress:

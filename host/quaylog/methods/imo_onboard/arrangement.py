@@ -6,7 +6,6 @@ from typing import Any
 
 from PIL import Image
 
-from quaylog.errors import InputError
 from quaylog.methods.imo_onboard.survey import Arrangement, OnboardSurvey, Space
 from quaylog.report import plot_style as style
 from quaylog.report.document import Picture
@@ -34,13 +33,11 @@ def marked_arrangements(survey: OnboardSurvey, results: Sequence[dict[str, Any]]
     """`results` are those of the spaces."""
     points = [(survey.spaces[each["number"] - 1], each) for each in results]
     for arrangement in survey.arrangement:
-        yield _marked(survey, arrangement, [each for each in points if survey.arrangement_of(each[0]) is arrangement])
+        yield _marked(arrangement, [each for each in points if survey.arrangement_of(each[0]) is arrangement])
 
 
-def _marked(survey: OnboardSurvey, arrangement: Arrangement, points: Sequence[Point]) -> Picture:
-    suffix, data = prepared_image(arrangement.path)
-    if suffix == ".svg":
-        raise InputError(f"{arrangement.path}: has no pixels by which to place the points. Save it as PNG or JPEG.")
+def _marked(arrangement: Arrangement, points: Sequence[Point]) -> Picture:
+    _, data = prepared_image(arrangement.path)
     width, height = upright_size(arrangement.path)
     figure, [axes] = style.new_figure(1, min(PAGE_WIDTH_IN * height / width - 0.4, _TALLEST_IN) + 0.1, PAGE_WIDTH_IN)
     figure.set_dpi(_DPI)
@@ -48,14 +45,7 @@ def _marked(survey: OnboardSurvey, arrangement: Arrangement, points: Sequence[Po
     axes.set_axis_off()
     places: dict[tuple[float, float], list[dict[str, Any]]] = {}
     for space, result in points:
-        x_px, y_px = space.x_px or 0, space.y_px or 0
-        if x_px > width or y_px > height:
-            where = space.row or survey.place(f"space {result['number']}")
-            raise InputError(
-                f"{where}: x_px = {x_px:g}, y_px = {y_px:g} lies outside {arrangement.path.name}, which is {width} "
-                f"by {height} pixels. Count them from its top left corner."
-            )
-        places.setdefault((x_px, y_px), []).append(result)
+        places.setdefault((space.x_px or 0, space.y_px or 0), []).append(result)
     shown = set()
     for (x_px, y_px), results in places.items():
         # One position may be read in several conditions. It shows the worst of them.

@@ -10,6 +10,7 @@ from quaylog.methods.imo_onboard.conditions import condition_checks, gathered_ch
 from quaylog.methods.imo_onboard.exposure import crew_exposures, exposure_checks
 from quaylog.methods.imo_onboard.notes import interpretations, survey_notes
 from quaylog.methods.imo_onboard.notices import notice_tables, warning_notices
+from quaylog.methods.imo_onboard.plan_points import refuse_misplaced_points
 from quaylog.methods.imo_onboard.reading_checks import (
     not_at_sea_checks,
     reading_checks,
@@ -38,6 +39,7 @@ def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
     on_table_2 = any(survey.own_limit_db(each) is None and not survey.is_for_reference(each) for each in survey.spaces)
     if on_table_2 and survey.vessel.gross_tonnage is None:
         logs.refuse("vessel", "needs gross_tonnage, on which the IMO limits depend.")
+    refuse_misplaced_points(survey)
     lost_periods = LostPeriods()
     cut = lost_periods.cut_the_rest(
         lambda place: (place, logs.measure_one("space", survey.spaces, place)), len(survey.spaces)

@@ -1,5 +1,6 @@
 """The limits of the IMO Code on Noise Levels on Board Ships, as the ABS guidance gives them in section 3, Table 2."""
 
+import re
 from dataclasses import dataclass
 
 SMALLEST_GT = 1_600
@@ -41,6 +42,13 @@ ROW_OF = {kind: kind for kind in TABLE_2} | {
 }
 KINDS = tuple(ROW_OF)
 OUTDOOR_ROWS = ("look-out-post", "open-recreation-area")
+_BY_LETTERS = {kind.replace("-", ""): kind for kind in KINDS}
+
+
+def kind_named(name: str) -> str:
+    """The table's spelling, so that "Mess room" is not taken for a kind of the user's own, which has no IMO limit."""
+    hyphenated = re.sub(r"[\s_]+", "-", name.strip().lower())
+    return _BY_LETTERS.get(hyphenated.replace("-", ""), hyphenated)
 
 
 def limit_db(kind: str, gross_tonnage: float) -> int:

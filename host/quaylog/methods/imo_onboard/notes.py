@@ -14,9 +14,11 @@ from quaylog.methods.imo_onboard.spaces import (
     space_numbers_text,
 )
 from quaylog.methods.imo_onboard.survey import OnboardSurvey
+from quaylog.readers.measurement_lists import ListedMeasurement
 from quaylog.survey.assessment import Interpretation
 from quaylog.survey.logs import Logs, marked_periods
 from quaylog.survey.measurement import Measurement
+from quaylog.survey.reading import Reading
 from quaylog.wording import first_of
 
 
@@ -77,6 +79,23 @@ def _left_out_notes(logs: Logs, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
     unlisted = [one for one in marked if not any(one.overlaps(each.measurement) for each in spaces)]
     if times := list(dict.fromkeys(one.clock_time(one.start) for one in unlisted)):
         yield f"The logger marked spaces that the survey does not list, and that are not judged: at {first_of(times)}."
+    rows = {row.place: row for listed in logs.listed.values() for row in listed}.values()
+    if unused := [_row_text(row) for row in rows if not any(_stands_for(each.measurement, row) for each in spaces)]:
+        yield f"These are in the meter's list but not in the survey, and are not judged: {first_of(unused, 6)}."
+
+
+def _stands_for(measurement: Measurement, row: ListedMeasurement) -> bool:
+    if isinstance(measurement, Reading):
+        if measurement.logged and _stands_for(measurement.logged, row):
+            return True
+        if not measurement.timed:
+            return False
+    return bool(measurement.start <= row.start + (row.end - row.start) / 2 < measurement.end)
+
+
+def _row_text(row: ListedMeasurement) -> str:
+    level_db = row.levels.get("LAeq")
+    return (row.name or row.history.stamp(row.start)) + ("" if level_db is None else f" ({level_db:.1f} dB)")
 
 
 def _excluded_exposure_notes(

@@ -1,12 +1,11 @@
 """The keys of a survey of noise on board."""
 
-import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from quaylog.methods.imo_onboard.limits import KINDS, ROW_OF
+from quaylog.methods.imo_onboard.limits import KINDS, ROW_OF, kind_named
 from quaylog.survey.fields import FilePath, Many, NotNegative, Positive, Section
 from quaylog.survey.log_files import LogFiles
 from quaylog.survey.sections import Conditions, Vessel
@@ -18,11 +17,7 @@ DAY_H = 24
 _HOURS_SLACK = 0.025
 
 
-def _hyphenated(kind: str) -> str:
-    return re.sub(r"[\s_]+", "-", kind.strip().lower())
-
-
-Kind = Annotated[str, AfterValidator(_hyphenated)]
+Kind = Annotated[str, AfterValidator(kind_named)]
 Limit = Annotated[float, Field(ge=20, le=140)]
 Count = Annotated[int, Field(ge=0, le=100)]
 

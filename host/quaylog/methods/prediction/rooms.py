@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from quaylog.acoustics.decibels import Floats, to_level
-from quaylog.methods.imo_onboard.limits import KINDS
+from quaylog.methods.imo_onboard.limits import KINDS, kind_named
 from quaylog.methods.prediction.contribution import Term
 from quaylog.methods.prediction.fields import Areas, ModelSection, Name, Size
 from quaylog.methods.prediction.materials import Materials
@@ -53,7 +53,7 @@ class Place(ModelSection):
     @field_validator("kind")
     @classmethod
     def _in_the_table(cls, given: str) -> str:
-        kind = "-".join(given.lower().split())
+        kind = kind_named(given)
         if kind not in KINDS:
             raise ValueError(f"is not in the table of limits. {suggestion(kind, list(KINDS))}")
         return kind

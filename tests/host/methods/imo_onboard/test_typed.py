@@ -76,7 +76,7 @@ def test_each_point_is_marked_on_the_picture_of_its_deck(tmp_path):
 
 def test_a_point_needs_a_place_on_a_picture(tmp_path):
     with pytest.raises(InputError, match=r"space 2: x_px = 401, y_px = 150 lies outside rest.jpg, which is 400 by 200"):
-        pictures(tmp_path, marked(tmp_path, x_px=401))
+        assess(tmp_path, marked(tmp_path, x_px=401))
     with pytest.raises(InputError, match="space 1: has x_px and y_px, but no one"):
         assess(tmp_path, marked(tmp_path, arrangement=()))
 
@@ -94,3 +94,42 @@ def test_the_report_of_a_typed_survey(quaylog, tmp_path):
         assert shown in text
     assert "Time histories" not in text
     assert "1970" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("lost.png", "no such picture"), ("plan.pdf", "cannot be read"), ("plan.svg", "has no pixels")]
+)
+def test_a_picture_is_checked_without_a_report(tmp_path, name, cause):
+    (tmp_path / "plan.pdf").write_text("%PDF-1.4")
+    (tmp_path / "plan.svg").write_text("<svg/>")
+    with pytest.raises(InputError, match=f"{name}: .*{cause}"):
+        assess(tmp_path, marked(tmp_path, arrangement=[{"path": name}]))
+
+
+@pytest.mark.parametrize(("kind", "imo_limit_db"), [("Mess room", 60), ("lookout post", 70), ("Work_shop", 85)])
+def test_a_kind_in_another_spelling_keeps_its_imo_limit(tmp_path, kind, imo_limit_db):
+    survey = notebook([reading("Here", kind, 86, limit_db=90)], {"vessel.gross_tonnage": 12000})
+    result = assess(tmp_path, survey)
+    assert column(result, "imo_limit_db") == [imo_limit_db]
+    assert any("over the IMO limit: space 1" in note for note in result.notes)
+
+
+def with_a_list(folder, spaces):
+    rows = [("Master", 0, 50), ("Cook", 100, 68), ("Mess", 200, 52), ("Mess", 300, 53)]
+    lines = [f"{name},{at(start_s).isoformat()},20,{level_db}\n" for name, start_s, level_db in rows]
+    (folder / "list.csv").write_text("".join(["name,time,duration_s,LAeq\n", *lines]))
+    return notebook(spaces, {"logs": ["list.csv"]})
+
+
+def test_rows_of_a_list_that_are_not_judged_are_named(tmp_path):
+    spaces = [reading("Master", "cabin", 50), period(200, 220, kind="messroom")]
+    notes = assess(tmp_path, with_a_list(tmp_path, spaces)).notes
+    assert any(note.endswith("are not judged: Cook (68.0 dB), Mess (53.0 dB).") for note in notes)
+
+
+@pytest.mark.parametrize(("name", "count"), [("Mess", "2"), ("Galley", "no")])
+def test_a_name_must_be_that_of_one_row(tmp_path, name, count):
+    with pytest.raises(
+        InputError, match=f"space 1: has no times, and the meter's list has {count} measurements of its"
+    ):
+        assess(tmp_path, with_a_list(tmp_path, [{"name": name, "kind": "messroom"}]))
