@@ -136,3 +136,21 @@ def test_levels_and_info_of_a_list(quaylog, tmp_path):
     assert (one["LAeq"], len(one["measurements"])) == (67.3, 1)
     [file] = json.loads(quaylog("info", path, "--json").stdout)["files"]
     assert [file[key] for key in ("measurements", "step_s", "end")] == [3, None, "2026-05-12T09:15:37"]
+
+
+def test_measurements_of_one_minute_follow_each_other_where_the_seconds_were_lost(tmp_path):
+    rows = ["09:00,20,50", "09:00,45,58", "09:01,15,52", "09:04,15,51", "09:06,15,53", "09:08,15,54"]
+    path = tmp_path / "list.csv"
+    path.write_text("time,duration_s,LAeq\n" + "".join(f"2026-05-12 {row}\n" for row in rows))
+    assert [each[:3] for each in figures(path)[:3]] == [
+        ("09:00:00", 20, 50),
+        ("09:00:20", 45, 58),
+        ("09:01:05", 15, 52),
+    ]
+    assert any("no seconds" in note for note in read_lists(path)[0][0].history.notes)
+    named = ["A,09:00,15,50", "B,09:00,15,58", "C,09:02,15,52", "D,09:04,15,51"]
+    (tmp_path / "named.csv").write_text("\n".join(["name,time,duration_s,LAeq", *named]))
+    assert figures(tmp_path / "named.csv", date=dt.date(2026, 5, 12))[1] == ("09:00:15", 15, 58, "B")
+    (tmp_path / "long.csv").write_text(path.read_text().replace("09:00,20", "09:00,70"))
+    with pytest.raises(InputError, match="before the measurement of"):
+        read_lists(tmp_path / "long.csv")

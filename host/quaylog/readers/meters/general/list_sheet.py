@@ -82,17 +82,43 @@ class ListSheet(LevelSheet):
             return None
         lengths_s = np.where(has_length, lengths_s, 0).round(6)
         starts = timed.times - pd.to_timedelta(lengths_s * (self.stated_stamps == "end"), unit="s")
+        delays_s = self._delays_s(timed, starts.asi8 / 1e9, lengths_s)
+        starts += pd.to_timedelta(delays_s, unit="s")
         if not _is_list(starts.asi8[has_length] / 1e9, lengths_s[has_length]):
             return None
         facts = self._facts(timed, float(lengths_s.max()), "its measurement")
         rows = list(self._rows(facts, replace(timed, times=starts.as_unit("ns").rename("time"))))
         notes = [f"{row.place}: has no length, and is left out." for row in compress(rows, ~has_length)]
+        if delays_s.any():
+            notes.append(
+                f"{facts.name}: its times have no seconds. Measurements that began in one minute are taken to follow "
+                "each other, in the order of the rows."
+            )
         notes += self.sheet.code_page_notes(row.name for row in rows if row.name)
         return [
             replace(row, history=replace(row.history, step_s=length_s).noted(*notes))
             for row, length_s in zip(rows, lengths_s.tolist(), strict=True)
             if length_s
         ]
+
+    def _delays_s(self, timed: Timed, starts_s: Floats, lengths_s: Floats) -> Floats:
+        """How soon after its stamp each row can have begun, where stamps are whole minutes. All 0 if they do not fit.
+
+        Rows with the same stamp, length and name are one measurement.
+        """
+        none = np.zeros(len(starts_s))
+        if (starts_s % 60).any():
+            return none
+        names = [name for rows, _ in timed.blocks() for name in self._row_names(rows)]
+        keys = list(zip(starts_s, lengths_s, names, strict=True))
+        delays_s, free_s = {}, -np.inf
+        for key in sorted(dict.fromkeys(keys), key=lambda key: key[0]):
+            delays_s[key] = np.ceil(free_s - key[0]) if free_s - key[0] > ROUNDING_S else 0.0
+            free_s = key[0] + delays_s[key] + key[1]
+        return np.array([delays_s[key] for key in keys]) if max(delays_s.values()) < 60 else none
+
+    def _row_names(self, rows: Rows) -> list[str]:
+        return rows.texts(self._own["name"]).tolist() if "name" in self._own else [""] * len(rows)
 
     def _lengths_s(self, timed: Timed, duration: int | None) -> Floats | None:
         """A duration goes before an end, since a pause lies between the start and the end too."""
@@ -107,7 +133,7 @@ class ListSheet(LevelSheet):
     def _rows(self, facts: LevelHistory, timed: Timed) -> Iterator[ListedMeasurement]:
         for rows, times in timed.blocks():
             chunk = self._chunk(facts, rows, times)
-            names = rows.texts(self._own["name"]).tolist() if "name" in self._own else [""] * len(rows)
+            names = self._row_names(rows)
             for row, (line, name, lae_db) in enumerate(zip(rows.lines, names, self._exposures_db(rows), strict=True)):
                 history = chunk.rows(slice(row, row + 1))
                 exposure_db = float(lae_db) if 0 < lae_db < 280 and history.table.iloc[0, :-1].notna().any() else None
