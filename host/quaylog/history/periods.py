@@ -188,6 +188,12 @@ class PeriodTotals:
         return round(datetime.combine(day, time(DAY_STARTS_H), self.zone).timestamp())
 
 
+def overall_coverages(days: Sequence[PeriodLevels]) -> dict[str, float]:
+    """The share of all these days that was measured: of each part, and for Lden the least of those."""
+    shares = {name: float(np.mean([day.part_coverages[name] for day in days])) for name in PARTS}
+    return shares | {"Lden": min(shares.values())}
+
+
 def _share(measured_s: float, length_s: float) -> float:
     return min(round(measured_s / length_s, 6), 1.0)
 

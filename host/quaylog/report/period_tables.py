@@ -3,10 +3,19 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timezone
 from itertools import compress
+from statistics import fmean
 from typing import Any
 
 from quaylog.history.metadata import Flag
-from quaylog.history.periods import FULL_COVERAGE, PARTS, ROW_PERCENTILES, PeriodLevels, PeriodTotals
+from quaylog.history.periods import (
+    FULL_COVERAGE,
+    LEAST_COVERAGE,
+    PARTS,
+    ROW_PERCENTILES,
+    PeriodLevels,
+    PeriodTotals,
+    overall_coverages,
+)
 from quaylog.history.summary import PERCENTILES
 from quaylog.survey.assessment import Cell, Marked, Table
 from quaylog.wording import first_of
@@ -62,13 +71,14 @@ def short_table(periods: Sequence[PeriodLevels], totals: PeriodTotals) -> Table:
         [
             _label(period.start, is_daily, changes_offset),
             *(_cell(period, name) for name in names),
-            int(100 * period.coverage + 1e-6),
+            _percent(period.coverage),
         ]
         for period in periods
     ]
     if is_daily and len(periods) > 1:
-        overall = totals.overall()
-        rows.append(["All days", *(overall.get(name, "") for name in names), ""])
+        overall, coverages = totals.overall(), overall_coverages(periods)
+        cells = [_marked(overall[name], coverages[name]) if name in overall else "" for name in names]
+        rows.append(["All days", *cells, _percent(fmean(period.coverage for period in periods))])
     columns = [totals.by.capitalize(), *names, COVERAGE]
     notes = [*_remarks(periods, [str(row[0]) for row in rows]), *[DAY_RULE] * is_daily]
     if any(isinstance(cell, Marked) for row in rows for cell in row):
@@ -86,6 +96,12 @@ def period_notes(totals: PeriodTotals, how_to_name_zone: str) -> Iterator[str]:
     elif totals.clock == "zoned" and (offset := totals.zone.utcoffset(None)) is not None:
         name = timezone(offset).tzname(None)
         yield f"Hours and days follow {name} throughout, with no change to or from summer time. {advice}"
+    if totals.by == "day" and totals.overall()["Lden"] is not None:
+        coverages = overall_coverages(totals.periods())
+        if short := [
+            f"{_percent(coverages[n])} % of the {PARTS[n][0]}s" for n in PARTS if coverages[n] < LEAST_COVERAGE
+        ]:
+            yield f"The Lden over all days rests on only {', '.join(short)}, and may not stand for the whole time."
     if totals.dead_s:
         yield f"{totals.dead_s:.6g} s with a dead microphone or a paused meter count as not measured in these periods."
     if totals.has_split_rows:
@@ -99,8 +115,14 @@ def _label(start: datetime, is_daily: bool, with_offset: bool) -> str:
 
 
 def _cell(period: PeriodLevels, name: str) -> Cell:
-    level_db = period.levels[name]
-    coverage = period.part_coverages.get(name, period.lowest_coverage)
+    return _marked(period.levels[name], period.part_coverages.get(name, period.lowest_coverage))
+
+
+def _percent(share: float) -> int:
+    return int(100 * share + 1e-6)
+
+
+def _marked(level_db: float | None, coverage: float) -> Cell:
     return Marked(level_db) if level_db is not None and coverage < FULL_COVERAGE else level_db
 
 

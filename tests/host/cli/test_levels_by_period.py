@@ -161,3 +161,11 @@ def test_refusals(tmp_path, quaylog, step, options, message):
     run = quaylog("levels", write(tmp_path / "a.csv", pd.date_range("2026-05-12", periods=5, freq=step)), *options)
     assert run.returncode == 2
     assert message in run.stderr
+
+
+def test_levels_over_all_days_say_when_they_rest_on_little(quaylog, tmp_path):
+    times = local_times("2026-05-11 07:00", "2026-05-15 07:00", "1h")
+    path = write(tmp_path / "samples.csv", times, duration_s=900)
+    text = " ".join(quaylog("levels", path, "--by", "day").stdout.split())
+    assert f"All days 60.0* 52.0* 47.0* {LDEN:.1f}* 25 " in text
+    assert "rests on only 25 % of the days, 25 % of the evenings, 25 % of the nights" in text
