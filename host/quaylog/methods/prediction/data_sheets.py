@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from quaylog.acoustics.decibels import Floats, energy_sum
 from quaylog.methods.prediction.fields import FromEight
 from quaylog.methods.prediction.results import RoomLevel
-from quaylog.methods.prediction.spectra import A_WEIGHTING_DB, spectrum
+from quaylog.methods.prediction.spectra import A_WEIGHTING_DB, OCTAVES, spectrum
 from quaylog.wording import first_of
 
 Weighting = Literal["Z", "A"]
@@ -16,6 +16,9 @@ Weighting = Literal["Z", "A"]
 # An octave this far under the total would, if it were 10 dB higher, raise the total by 1 dB.
 _HARMLESS_DB = 15
 _MOST_NAMED = 10
+_SOURCE_LEVELS = ("sound_power_db", "duct_power_db", "levels_db", "power_db", "velocity_db", "acceleration_db")
+# A data sheet rounds its octaves and their total to whole decibels.
+_TOTAL_SLACK_DB = 1
 
 
 def unweighted(levels_db: Sequence[float], weighting: Weighting) -> Floats:
@@ -54,12 +57,29 @@ def eight_octave_warnings(model: BaseModel, rooms: Sequence[RoomLevel]) -> Itera
         )
 
 
-def _spectra_of_eight(section: BaseModel, owner: str = "") -> Iterator[tuple[str, str]]:
-    """The name of the part that has each, and its key."""
+def pasted_total_warnings(model: BaseModel) -> Iterator[str]:
+    """Eight octaves and their total make nine numbers too, and each would be read an octave too low."""
+    for owner, key, values in _spectra(model):
+        if key in _SOURCE_LEVELS and not isinstance(values, FromEight):
+            eight_db = spectrum(values)[:-1]
+            totals_db = energy_sum(eight_db), energy_sum(eight_db + A_WEIGHTING_DB[1:])
+            if any(abs(values[-1] - total_db) <= _TOTAL_SLACK_DB for total_db in totals_db):
+                yield (
+                    f'{key} of "{owner}" ends in {values[-1]:g}, which is read as the octave of 8 kHz, but is also the '
+                    "total of the other eight. If it is the data sheet's total, take it out."
+                )
+
+
+def _spectra_of_eight(model: BaseModel) -> list[tuple[str, str]]:
+    return [(owner, key) for owner, key, values in _spectra(model) if isinstance(values, FromEight)]
+
+
+def _spectra(section: BaseModel, owner: str = "") -> Iterator[tuple[str, str, tuple[float, ...]]]:
+    """The name of the part that has each, its key and its values."""
     owner = getattr(section, "name", None) or owner
     for key, value in section:
-        if isinstance(value, FromEight):
-            yield owner, key
+        if isinstance(value, tuple) and len(value) == len(OCTAVES) and isinstance(value[0], float):
+            yield owner, key, value
         for part in value if isinstance(value, tuple) else [value]:
             if isinstance(part, BaseModel):
-                yield from _spectra_of_eight(part, owner)
+                yield from _spectra(part, owner)

@@ -10,7 +10,7 @@ from quaylog.methods.imo_onboard.limits import limit_db, tonnage_note
 from quaylog.methods.prediction import machinery
 from quaylog.methods.prediction.airborne import Opening, Partition, airborne_path
 from quaylog.methods.prediction.contribution import Contribution
-from quaylog.methods.prediction.data_sheets import eight_octave_notes, eight_octave_warnings
+from quaylog.methods.prediction.data_sheets import eight_octave_notes, eight_octave_warnings, pasted_total_warnings
 from quaylog.methods.prediction.ducts import duct_paths
 from quaylog.methods.prediction.energy.analysis import analyse
 from quaylog.methods.prediction.interpretations import INTERPRETATIONS, NOTES
@@ -54,6 +54,7 @@ def solve(model: Model, measured: Measured) -> Prediction:
             *ship.warnings,
             *model_warnings(model, ship, rooms),
             *eight_octave_warnings(model, rooms),
+            *pasted_total_warnings(model),
             *(energy.warnings if energy else ()),
         ],
         notes=[

@@ -125,3 +125,11 @@ def test_mistakes(tmp_path, ship, message):
     with pytest.raises(InputError) as refusal:
         predict(tmp_path, ship)
     assert message in str(refusal.value)
+
+
+# Eight octaves of 100 dB make 109.0 dB, or 107.0 dB(A).
+@pytest.mark.parametrize(("last_db", "warned"), [(109, True), (107, True), (100, False)])
+def test_a_data_sheets_total_is_not_taken_for_an_octave_in_silence(tmp_path, last_db, warned):
+    engine = {"name": "Engine", "room": "Hall", "sound_power_db": [*[100] * 8, last_db]}
+    warnings = predict(tmp_path, model(machine=[engine])).warnings
+    assert any("total of the other eight" in each for each in warnings) == warned
