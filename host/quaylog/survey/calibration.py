@@ -68,7 +68,7 @@ def calibration_checks(logs: Logs, measurement: Measurement, clause: str, drifte
 
 
 def _untimed_check(logs: Logs, found: ChecksAround, drift: Condition) -> Check:
-    """Listing the checks states that the readings lie between them. That needs one session, with room for them all."""
+    """The surveyor states that the readings lie between the checks. That needs one session, with room for them all."""
     assert found.before and found.after
     between = found.after.time - found.before.time
     untimed = (each for each in logs.survey.periods() if not each.start and not getattr(each, "cpa_time", None))

@@ -21,6 +21,9 @@ _SECONDS = {
     **dict.fromkeys(("min", "minutes"), 60.0),
     "h": 3600.0,
 }
+# A workbook stores a typed 1:22 as 1 h 22 min. Long durations that are all whole minutes may have come about so.
+_LONGEST_UNDOUBTED_S = 600
+_HOURS_FOR_MINUTES = "is stored as hours and minutes, but may mean minutes and seconds. Give the duration in seconds."
 _ON_A_CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
 
 
@@ -76,10 +79,14 @@ def duration_cells(rows: "Rows", column: int) -> list[float | None]:
             for each in clocks
         ]
     )
+    with_hours = np.array([bool(clock and clock[1]) for clock in clocks])
     if plain.any():
         unit = rows.headings[column].unit
         numbers = rows.where(plain).numbers(column, _SECONDS, ignoring_heading=":" in unit)
         # A workbook holds 0:01:22 as a part of a day.
         in_days = (numbers < 1) & bool(rows.grid.name and unit not in _SECONDS)
         seconds[plain] = np.where(in_days, (numbers * 86_400).round(1), numbers)
+        with_hours[plain] = in_days
+    if rows.grid.name and not (seconds[with_hours] % 60).any():
+        rows.refuse(column, with_hours & (seconds > _LONGEST_UNDOUBTED_S), _HOURS_FOR_MINUTES)
     return numbers_or_none(seconds.tolist())

@@ -1,6 +1,6 @@
 """All the mistakes of a file as one error: in the order of the file, and each said once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from quaylog.errors import InputError
@@ -40,6 +40,18 @@ def mistakes_error(name: str, mistakes: Iterable[Mistake]) -> MistakesError:
     ]
     by_entry = [f"{name}{place_text(place)}: {cause}" for place, cause in listed]
     return MistakesError("\n".join(_first_lines(lines)), _first_lines(by_entry))
+
+
+def rows_message(errors: Iterable[tuple[int, str]], place: Callable[[int], str]) -> str:
+    """`errors` are the number of a table's row with a message, which begins with its `place` if the row is at fault."""
+    shared: dict[str, list[tuple[int, str]]] = {}
+    for line, message in errors:
+        shared.setdefault(message.removeprefix(place(line)), []).append((line, message))
+    lines = []
+    for cause, ((_, message), *others) in shared.items():
+        also = f" The same holds for {number_ranges([line for line, _ in others])}." if others else ""
+        lines.append(message if cause == message else message + also)
+    return "\n".join(_first_lines(lines))
 
 
 def _first_lines(lines: list[str]) -> list[str]:

@@ -2,19 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 import numpy as np
 
 from quaylog.errors import InputError
-from quaylog.readers.options import ReadOptions, how_to_map
+from quaylog.readers.options import ReadOptions, how_to_give, how_to_map
 from quaylog.survey.fields import FileContext
 from quaylog.survey.level_columns import LevelColumn, duration_cells, level_cells, level_columns
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.log_reader import read_options
+from quaylog.survey.mistakes import rows_message
 from quaylog.survey.sections import Survey
 from quaylog.survey.spreadsheet_rows import key_cells, key_columns, refuse_bare_speed, times_by_line, unread_notes
 from quaylog.survey.toml_file import validate
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 S = TypeVar("S", bound=Survey)
 
+_MOST_ERRORS = 1000
 _NOT_COLUMNS = ("start", "end", "cpa_time", "logs", "bands", *TYPED_LEVELS)
 _OTHER_NAMES = {
     "name": ("space name", "space", "room", "location", "pass", "point", "run", "description"),
@@ -54,7 +57,7 @@ def with_table_rows(survey: S) -> S:
     files = [(file, periods) for key, periods in survey.tables.items() for file in getattr(survey, key)]
     for file, periods in files:
         model = get_args(type(survey).model_fields[periods].annotation)[0]
-        rows = list(_read_periods(whole, file, model, notes))
+        rows = _read_periods(whole, file, model, notes)
         whole = whole.model_copy(update={periods: (*getattr(whole, periods), *rows)})
     tables = tuple(file.path for file, _ in files)
     whole._origin = whole.origin.model_copy(update={"tables": tables, "table_notes": tuple(notes)})
@@ -67,7 +70,7 @@ def with_table_rows(survey: S) -> S:
     return whole
 
 
-def _read_periods(survey: Survey, file: LogFile, model: type[TypedPeriod], notes: list[str]) -> Iterator[TypedPeriod]:
+def _read_periods(survey: Survey, file: LogFile, model: type[TypedPeriod], notes: list[str]) -> list[TypedPeriod]:
     options = read_options(survey, file)
     sheet = _sheet(file, model, options)
     levels, columns = _levels(sheet, options), _columns(sheet.headings, model, options)
@@ -82,36 +85,64 @@ def _read_periods(survey: Survey, file: LogFile, model: type[TypedPeriod], notes
     unread = list(unread_notes(file.path, sheet, read))
     notes += [*sheet.notes, *unread]
     times = {key: _times(survey, sheet, own, options, notes) for key, own in timing.items()}
-    count = 0
-    for rows in (_without_summaries(block, notes) for block in sheet.blocks()):
+    advice = "".join(f" {each}" for each in unread)
+
+    def periods_of(rows: "Rows") -> Iterator[TypedPeriod]:
         cells = {key: _cells(rows, column, key, model) for key, column in columns.items()}
-        notes += sheet.code_page_notes(each for own in cells.values() for each in own if isinstance(each, str))
+        notes.extend(sheet.code_page_notes(each for own in cells.values() for each in own if isinstance(each, str)))
         cells |= {name: level_cells(rows, each) for name, each in levels.items()}
         for row, line in enumerate(rows.lines.tolist()):
             given = {key: own[row] for key, own in cells.items() if own[row] is not None}
             given |= {key: own[line] for key, own in times.items() if line in own}
             where = sheet.grid.place(line)
-            try:
-                period = validate(model, given, where, FileContext(file.path.parent))
-                if not (period.levels_db or period.start or period.mark or given.get("cpa_time")):
-                    raise InputError(f"{where}: has no level and no time. Fill it in, or take the row out.")
-            except InputError as error:
-                raise InputError(" ".join([str(error), *(unread if "needs" in str(error) else ())])) from None
-            period._row, period._unread = where, "".join(f" {each}" for each in unread)
-            count += 1
+            period = validate(model, given, where, FileContext(file.path.parent))
+            if not (period.levels_db or period.start or period.mark or given.get("cpa_time")):
+                raise InputError(f"{where}: has no level and no time. Fill it in, or take the row out.")
+            period._row, period._unread = where, advice
             yield period
-    if not count:
+
+    periods, errors = list[TypedPeriod](), list[tuple[int, str]]()
+    for rows in (_without_summaries(block, notes) for block in sheet.blocks()):
+        try:
+            periods += periods_of(rows)
+        except InputError as error:
+            errors += list(islice(_errors_by_row(rows, periods_of), _MOST_ERRORS)) or [(0, str(error))]
+    if errors:
+        message = rows_message(errors, sheet.grid.place)
+        raise InputError(message + advice * ("needs" in message))
+    if not periods:
         raise InputError(f"{sheet.place}: has headings, but no rows.")
+    return periods
+
+
+def _errors_by_row(rows: "Rows", read: Callable[["Rows"], Iterator[TypedPeriod]]) -> Iterator[tuple[int, str]]:
+    for line in rows.lines.tolist():
+        try:
+            list(read(rows.where(rows.lines == line)))
+        except InputError as error:
+            yield from ((line, each) for each in str(error).splitlines())
 
 
 def _sheet(file: LogFile, model: type[TypedPeriod], options: ReadOptions) -> "Sheet":
     from quaylog.readers.tables import find_sheet, time_columns
+    from quaylog.readers.tables.turned_sheet import turned_sheets
 
     def score(headings: list["Heading"]) -> int:
         keys, levels = _columns(headings, model, options), level_columns(headings, options)
         return len(keys) + len(levels) if (levels and keys) or (time_columns(headings) and (levels or keys)) else 0
 
-    if (sheet := find_sheet(file.path, score, options)) is None:
+    def words(sheet: "Sheet") -> int:
+        """Figures in a row or a column can look like bands, so those do not say which way a table lies."""
+        keys, levels = _columns(sheet.headings, model, options), level_columns(sheet.headings, options)
+        return len(keys) + len(levels.keys() & TYPED_LEVELS) if score(sheet.headings) else 0
+
+    sheet = find_sheet(file.path, score, options)
+    if not (sheet and "duration_s" in _columns(sheet.headings, model, options) and words(sheet) > 2):
+        turned = [each for each in turned_sheets(file.path, options) if words(each) > (words(sheet) if sheet else 0)]
+        if len(turned) > 1:
+            raise InputError(f"{file.path}: {len(turned)} sheets hold such a table. {how_to_give('sheet', 'Points')}")
+        sheet = turned[0] if turned else sheet
+    if sheet is None:
         needed = [key for key, field in model.model_fields.items() if field.is_required()]
         raise InputError(
             f"{file.path}: has no table with a row for each reading, under headings such as "

@@ -81,6 +81,11 @@ def reading_checks(survey: Survey, reading: Reading, clause: str, steady_clause:
     if steady_clause or reading.given.steady is False:
         steady = Condition("steady_level", steady_clause or clause)
         yield statement_check(survey, reading, steady, "the sound was steady", key="steady", otherwise="warn")
+    if not reading.timed:
+        # Otherwise a reading from outside the session would gain by losing its time.
+        times = Condition("reading_times", clause)
+        statement = "the readings with no time were taken in one session, between the calibrator checks"
+        yield statement_check(survey, reading, times, statement, key="between_checks", otherwise="warn")
     for each in reading.touching:
         found = f"{label}: an excluded sound ({each.reason}) falls within it, and cannot be taken out of one reading."
         yield Condition("exclusions", clause).check("warn", f"{found} Measure it again.")

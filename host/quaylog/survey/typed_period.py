@@ -43,10 +43,16 @@ class Observed(Section):
     overload: bool | None = Field(default=None, description="Whether the meter showed an overload")
     disturbed: bool | None = Field(default=None, description="Whether another sound or a pause spoiled a reading")
     steady: bool | None = Field(default=None, description="Whether the sound was steady")
+    between_checks: bool | None = Field(
+        default=None, description="Whether a reading with no time was taken between the calibrator checks"
+    )
 
 
 class TypedPeriod(Observed, Period):
     """With any level it is a reading. That needs its `duration_s`, or a `start` and an `end`, and no log."""
+
+    NEEDED_LEVELS: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """A reading needs one level of each of these groups, and the first is asked for."""
 
     LAeq: TypedLevel | None = None
     LAE: TypedLevel | None = None
@@ -130,11 +136,15 @@ class TypedPeriod(Observed, Period):
         if not self.levels_db:
             if self.duration_s and not (self.start or self.logs or self.mark):
                 raise ValueError("has a duration_s, but no level. Give the levels that were read, or its start")
-        elif not self.measured_s:
-            raise ValueError("needs duration_s, the time for which its levels were measured")
+        elif missing := self._missing_keys():
+            raise ValueError(f"needs {' and '.join(missing)}")
         elif conflict := next(level_conflicts(self.levels_db, self.measured_s), None):
             raise ValueError(f"{conflict} Check these figures")
         return self
+
+    def _missing_keys(self) -> list[str]:
+        levels = [group[0] for group in self.NEEDED_LEVELS if not any(getattr(self, key) for key in group)]
+        return levels + ["duration_s, the time for which its levels were measured"] * (not self.measured_s)
 
 
 def _band_label(text: str) -> str:

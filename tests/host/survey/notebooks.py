@@ -13,7 +13,7 @@ MOVING = changed(
     _CASE,
     {
         "test": "monitoring",
-        "observed": {"overload": False, "disturbed": False, "whole_passage": True},
+        "observed": {"overload": False, "disturbed": False, "between_checks": True, "whole_passage": True},
         "heard": {"tones": "None", "impulses": "None"},
     },
 )

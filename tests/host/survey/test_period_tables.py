@@ -173,3 +173,61 @@ def test_a_folder_has_a_file_for_each_measurement(tmp_path):
     chosen = [{"name": "up", **PLACE}, {"logs": ["meter/Down.csv"], **PLACE}]
     result = assess(tmp_path, changed(LISTED, {"logs": ["meter"], "pass": chosen}))
     assert result.validity == "valid" and [each["LAE"] for each in result.results["passes"]] == approx([86.4, 86.9])
+
+
+def test_every_bad_row_is_listed(tmp_path):
+    bad = "731,86.4,82,23,port,shut\n72,8x,77,28,port,shut\n72,85,77,28,left,shut\n72,,77,28,port,shut\n"
+    with pytest.raises(InputError) as caught:
+        passes(tmp_path, HEAD + ROWS + bad)
+    wanted = ("line 4, LASmax: must be", "line 5: '8x'", "line 6, side: must be", "line 7: needs LAE")
+    assert all(words in line for words, line in zip(wanted, str(caught.value).splitlines(), strict=True))
+
+
+TURNED = "MV Heron\n\n{};Crane;Bow\nDistance (m);25;63\nDuration;0:40;100\n31,5;70,0;71,5\n500;50,0;51,0\n1k;52;53\n"
+
+
+def points(folder, name):
+    survey = changed(STATIONARY, {"point": None, "point_tables": [name]})
+    return with_table_rows(read_survey(write_survey(folder, survey))).points
+
+
+@pytest.mark.parametrize(
+    ("corner", "added_db"), [("Frequency (Hz)", (0, 0)), ("", (0, 0)), ("Band, dB(A)", (39.4, 3.2))]
+)
+def test_bands_as_rows(tmp_path, corner, added_db):
+    (tmp_path / "points.csv").write_text(TURNED.format(corner))
+    read = points(tmp_path, "points.csv")
+    assert [(each.name, each.distance_m, each.duration_s) for each in read] == [("Crane", 25, 40), ("Bow", 63, 100)]
+    assert read[1].bands == approx({"31.5": 71.5 + added_db[0], "500": 51 + added_db[1], "1000": 53}, abs=0.06)
+
+
+def test_a_workbook_with_a_reading_in_each_column(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Time", time(9, 10), time(9, 14)], ["Duration", timedelta(seconds=40), time(0, 1, 17)]):
+        book.active.append([None, *row])
+    for row in (["Distance", 25, 25], ["LAeq", 63, 61.5], [31.5, 70, 71], [40, 60.5, 61]):
+        book.active.append([None, *row])
+    book.save(tmp_path / "points.xlsx")
+    read = points(tmp_path, "points.xlsx")
+    assert [(each.start.minute, each.duration_s, each.LAeq) for each in read] == [(10, 40, 63), (14, 77, 61.5)]
+    assert read[0].bands == {"31.5": 70, "40": 60.5} and read[1].row.endswith("column 3")
+
+
+def test_a_bad_column_is_named(tmp_path):
+    (tmp_path / "points.csv").write_text(TURNED.format("Hz").replace("51,0", "510"))
+    with pytest.raises(InputError, match="column 3, bands, 500: must be a level"):
+        points(tmp_path, "points.csv")
+
+
+def test_minutes_and_seconds_that_a_workbook_took_for_hours_are_refused(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["LAeq", "Duration", "Distance"], [61, time(0, 20), 25], [62, 1200, 25]):
+        book.active.append(row)
+    book.save(tmp_path / "points.xlsx")
+    with pytest.raises(InputError, match=r"2: .* may mean minutes and seconds. Give the duration in seconds.$"):
+        points(tmp_path, "points.xlsx")
+
+
+def test_a_key_that_many_rows_lack_is_listed_once(tmp_path):
+    with pytest.raises(InputError, match=r"^[^\n]*line 2: needs distance_m. The same holds for 3[^\n]*$"):
+        passes(tmp_path, "LASmax,LAE,duration_s\n" + "73.1,86.4,82\n" * 30)

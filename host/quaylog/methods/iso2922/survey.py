@@ -18,6 +18,8 @@ class PassObserved(Observed):
 
 
 class Pass(PassObserved, TypedPeriod, Passing):
+    NEEDED_LEVELS = (("LASmax",), ("LAE", "LAeq", "bands"))
+
     distance_m: Positive
     side: Side | None = None
     doors: Doors | None = None

@@ -14,9 +14,18 @@ from quaylog.readers.tables.sheet import Sheet
 _BLOCK_ROWS = 20_000
 
 
-def made_sheet(path: Path, form: str, names: list[str], rows: Sequence[list[str]], row_word: str = "record") -> Sheet:
+def made_sheet(
+    path: Path,
+    form: str,
+    names: list[str],
+    rows: Sequence[list[str]],
+    row_word: str = "record",
+    worksheet: str | None = None,
+) -> Sheet:
     """Each row has a cell for each name. Errors count the rows from 1, and call one a `row_word`."""
-    return Sheet(_MadeGrid(path, form, names, rows, row_word), range(1), [Heading(name) for name in names])
+    grid = _MadeGrid(path, form, names, rows, row_word)
+    grid.name = worksheet
+    return Sheet(grid, range(1), [Heading(name) for name in names])
 
 
 class _MadeGrid:

@@ -47,7 +47,7 @@ def reading(name, kind, level_db, **keys):
 
 def notebook(spaces, changes=None):
     """The same walk with typed readings, and all that a log would show stated."""
-    observed = {"overload": False, "disturbed": False, "steady": True}
+    observed = {"overload": False, "disturbed": False, "between_checks": True, "steady": True}
     return changed(SURVEY | {"space": spaces, "observed": observed}, {"logs": None} | (changes or {}))
 
 

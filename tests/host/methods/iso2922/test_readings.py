@@ -166,3 +166,12 @@ def test_the_report_says_that_readings_were_typed_and_draws_no_time_history(tmp_
     cover, *pages = (page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
     assert "Entered by hand" in cover and "2026-05-12" in cover
     assert not any("Time history" in page or "1970-" in page for page in pages)
+
+
+@pytest.mark.parametrize("late", ["pass.1.start", "background.0.start"])
+def test_a_reading_from_outside_the_session_does_not_gain_by_losing_its_time(tmp_path, late):
+    times = {"background.0.start": at(0), "pass.0.start": at(460), "pass.1.start": at(860)}
+    timed = changed(MOVING, times | {"observed.between_checks": None})
+    assert assess(tmp_path, timed).validity == "valid"
+    assert assess(tmp_path, changed(timed, {late: at(5 * 3600)})).validity == "indicative"
+    assert shortfalls(assess(tmp_path, changed(timed, {late: None}))) == {"reading_times": "unknown"}

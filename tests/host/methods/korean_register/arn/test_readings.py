@@ -28,7 +28,14 @@ def run(place):
     return reading(44, 21 + place, distance_m=100, speed_kn=10, side="starboard" if place % 2 else "port")
 
 
-OBSERVED = {"overload": False, "disturbed": False, "steady": True, "whole_passage": True, "centred": True}
+OBSERVED = {
+    "overload": False,
+    "disturbed": False,
+    "between_checks": True,
+    "steady": True,
+    "whole_passage": True,
+    "centred": True,
+}
 TYPED = changed(
     BOTH,
     {
