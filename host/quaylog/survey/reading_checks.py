@@ -114,8 +114,10 @@ def _band_doubts(reading: Reading, bands: tuple[Band, ...], quantity: str, is_wh
     """Bands that are not the whole spectrum may add up to less than LAeq, but never to more."""
     bands_db, laeq_db = reading.log.values([band.column(quantity) for band in bands])[0], reading.leq()
     sum_db = float(energy_sum(bands_db + band_weightings_db("A", bands)))
-    if sum_db > laeq_db + _SAME_DB or (is_whole and sum_db < laeq_db - _SAME_DB):
-        weighted = abs(float(energy_sum(bands_db)) - laeq_db) <= _SAME_DB / 3
+    weighted = abs(float(energy_sum(bands_db)) - laeq_db) <= _SAME_DB / 3
+    # Weighting most sounds a second time takes only a decibel or two off them.
+    allowed_db = _SAME_DB / 2 if weighted else _SAME_DB
+    if sum_db > laeq_db + allowed_db or (is_whole and sum_db < laeq_db - allowed_db):
         hint = " The bands seem to be A-weighted, and must be unweighted." * weighted
         yield f"its bands add up to {sum_db:.1f} dB(A), but its LAeq is {laeq_db:.1f} dB.{hint}"
     # A spectrum can fall steeply at its ends, where a band has one neighbour.

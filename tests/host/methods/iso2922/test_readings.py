@@ -175,3 +175,10 @@ def test_a_reading_from_outside_the_session_does_not_gain_by_losing_its_time(tmp
     assert assess(tmp_path, timed).validity == "valid"
     assert assess(tmp_path, changed(timed, {late: at(5 * 3600)})).validity == "indicative"
     assert shortfalls(assess(tmp_path, changed(timed, {late: None}))) == {"reading_times": "unknown"}
+
+
+def test_a_weighted_bands_are_seen_where_a_second_weighting_takes_little_off(tmp_path):
+    # They sum to 61.3 dB as they stand. IEC 61672-1 takes 3.2 dB off 500 Hz, which leaves 60.0 dB.
+    bands = dict.fromkeys(("63", "125", "250", "2000", "4000"), 35.0) | {"500": 58.2, "1000": 58.3}
+    result = assess(tmp_path, changed(STATIONARY, {"point.0.bands": bands}))
+    assert result.verdict is None and "seem to be A-weighted" in check(result, "reading_figures").message
