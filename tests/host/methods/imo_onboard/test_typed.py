@@ -33,7 +33,7 @@ def test_a_list_beside_a_log_leaves_the_log_its_step(tmp_path):
 
 def test_what_only_a_log_could_show_has_to_be_stated(tmp_path):
     found = short(assess(tmp_path, notebook([reading("Master", "cabin", 50)], {"observed": None})))
-    assert found == dict.fromkeys(("overload", "disturbance", "gap", "steady_level"), "unknown")
+    assert found == dict.fromkeys(("overload", "disturbance", "gap", "steady_level", "reading_times"), "unknown")
 
 
 @pytest.mark.parametrize(("keys", "name"), [({"LAeq": 20}, "steady_level"), ({"duration_s": 14}, "duration")])
