@@ -29,7 +29,7 @@ ClipTest = Callable[[Samples, NDArray[np.int64]], NDArray[np.bool_]]
 
 _SETTLING_ROWS = 5
 # A table costs as much to make and to use as the filtering of several seconds, whatever its length.
-_BLOCKS_A_CHUNK = 6
+_BLOCKS_A_CHUNK = 4
 # No recording holds such a sample, and its square could overflow.
 LARGEST_SAMPLE = 1e12
 

@@ -100,7 +100,9 @@ def _measured(files: list["AudioFile"], full_scale_db: float, options: ReadOptio
 
 def _blocks(files: list["AudioFile"], channel: int | None, block_frames: int) -> Iterator[Samples]:
     for audio in files:
-        yield from (block[:, 0] for block in audio.blocks(block_frames, [audio.channel_index(channel)]))
+        for number, block in enumerate(audio.blocks(2 * block_frames, [audio.channel_index(channel)])):
+            # Long blocks spend less of their time in Python, and a short first one sets the threads going sooner.
+            yield from np.split(block[:, 0], [] if number else [block_frames])
         # The time of whatever follows a loss is unknown.
         if audio.truncated:
             return

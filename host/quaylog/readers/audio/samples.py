@@ -20,7 +20,8 @@ from quaylog.packed_files import (
     size_of,
 )
 from quaylog.readers.audio.formats import HOW_TO_CONVERT, is_wave_or_flac, refuse_other_audio
-from quaylog.readers.audio.unclosed_wave import Samples, damage_of
+from quaylog.readers.audio.unclosed_wave import Samples, damage_of, stated_size
+from quaylog.readers.audio.wave_24 import SAMPLE_BYTES, Wave24
 
 LOWEST_RATE_HZ = 8_000
 HIGHEST_RATE_HZ = 768_000
@@ -139,6 +140,11 @@ class AudioFile:
 
     @contextmanager
     def _opened(self) -> Iterator[soundfile.SoundFile]:
+        if self.encoding == "PCM_24" and not self.truncated:
+            with open_input(self.path) as file:
+                if stated_size(file) == self.frames * self.channels * SAMPLE_BYTES:
+                    yield Wave24(file, self.channels, self.frames)
+                    return
         if self.unstated_samples is None:
             with sound_file(self.path) as sound:
                 yield sound
@@ -151,7 +157,7 @@ class AudioFile:
 
     def _fill(self, sound: soundfile.SoundFile, block: NDArray[Any], chosen: list[int]) -> int:
         """A decoder that meets damage loses all of that call, so FLAC is read in smaller pieces."""
-        step = 1 << 15
+        step = (1 << 17) // self.channels
         if sound.format == "FLAC":
             # A tag after the last sample would be taken for damage.
             step, block = 1 << 12, block[: sound.frames - sound.tell()]

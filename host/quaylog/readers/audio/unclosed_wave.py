@@ -31,7 +31,7 @@ def damage_of(path: Path) -> Damage | None:
     """
     file_bytes = size_of(path)
     with open_input(path) as file:
-        if (size := _stated_size(file)) is None:
+        if (size := stated_size(file)) is None:
             return None
         first = file.tell()
         if size == _UNKNOWN_SIZE:
@@ -68,7 +68,7 @@ class Samples(io.RawIOBase):
         super().close()
 
 
-def _stated_size(file: BinaryIO) -> int | None:
+def stated_size(file: BinaryIO) -> int | None:
     """That of the samples, at whose start the file is left."""
     if file.read(12)[:4] not in (b"RIFF", b"RF64"):
         return None
