@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, time, timedelta, tzinfo
 from typing import Any
 
@@ -19,10 +19,19 @@ class SurveyClock:
 
     zone: tzinfo | None = None
     writes_offsets: bool = True
+    middle_s: float | None = field(default=None, compare=False)
+    """Of the survey's own times, if they lie within a day. It dates a time of day where there is no log."""
 
     @classmethod
     def of(cls, data: dict[str, Any], log_zone: tzinfo | None = None) -> "SurveyClock":
         times = list(_times(data))
+        clock = cls._of_zone(data, times, log_zone)
+        times_s = [time_s for each in times if (time_s := clock.seconds(each)) is not None]
+        is_one_day = times_s and max(times_s) - min(times_s) < timedelta(days=1).total_seconds()
+        return replace(clock, middle_s=(min(times_s) + max(times_s)) / 2) if is_one_day else clock
+
+    @classmethod
+    def _of_zone(cls, data: dict[str, Any], times: list[datetime], log_zone: tzinfo | None) -> "SurveyClock":
         has_bare_times = any(each.tzinfo is None for each in times)
         with suppress(InputError):
             if "timezone" in data:
@@ -55,7 +64,8 @@ class SurveyClock:
         return f"{self._moment(time_s):%H:%M:%S}"
 
     def typed(self, text: str, near_s: float | None) -> datetime | None:
-        """A date and time; or a time of day, which is then the one nearest to `near_s`."""
+        """A date and time; or a time of day, which is then the one nearest to `near_s`, or else to `middle_s`."""
+        near_s = self.middle_s if near_s is None else near_s
         text, moment = text.strip(), None
         if not _TIME_OF_DAY.fullmatch(text):
             moment = _as_time(re.sub(r"(?<=[ T])(?=\d:)", "0", text))

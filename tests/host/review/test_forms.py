@@ -85,3 +85,9 @@ def test_the_hour_that_is_repeated_in_autumn_keeps_its_offset():
     assert labels == ["01:00", "02:00", "02:00", "03:00"]
     days = ticks(first_s - 2 * 86_400, first_s + 2 * 86_400, 5, AMSTERDAM)
     assert {clock.time_of_day(time_s) for time_s, _ in days} == {"00:00:00"}
+
+
+@pytest.mark.parametrize(("last_day", "wanted"), [(12, datetime(2026, 5, 12, 9, 10)), (14, None)])
+def test_with_no_log_a_time_of_day_is_of_the_surveys_one_day(last_day, wanted):
+    checks = [{"time": datetime(2026, 5, day, hour)} for day, hour in ((12, 8), (last_day, 10))]
+    assert SurveyClock.of({"timezone": "Europe/Amsterdam", "calibration": checks}).typed("9:10", None) == wanted
