@@ -26,7 +26,7 @@ lint: .venv/tools
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports
 
-# make bench NAMES="kernel audio", or NAMES=long or all. See docs/benchmarks.md.
+# make bench NAMES="kernel audio", or NAMES=long or all. See docs/internals/benchmarks.md.
 bench: .venv/tools
 	$(BIN)/python tests/benchmarks $(NAMES)
 

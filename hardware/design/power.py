@@ -34,7 +34,12 @@ def _resistors_ma(*references: str) -> float:
 
 
 _CORE = (
-    Load("Pico 2 W at 150 MHz, radio off", _LOGIC_V, 28, "Assumed, for the [modelled load](../docs/chip-rig.md)"),
+    Load(
+        "Pico 2 W at 150 MHz, radio off",
+        _LOGIC_V,
+        28,
+        "Assumed, for the [modelled load](../docs/internals/chip-rig.md)",
+    ),
     Load("Card, levels only", _LOGIC_V, 5, "Assumed: 60 mA for 5 % of the time, and 2 mA idle"),
     Load("Clock, and the display's board when dark", _LOGIC_V, 0.5, "Assumed"),
 )

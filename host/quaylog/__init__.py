@@ -1,4 +1,4 @@
-"""Quaylog for notebooks and scripts. The names in `__all__` are the public API; see docs/python.md."""
+"""Quaylog for notebooks and scripts. The names in `__all__` are the public API; see docs/reference/python.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -28,7 +28,7 @@ MICROPYTHON = Need(
 )
 CHIP = Need(
     bool(os.environ.get("MICROPYTHON_ELF") and shutil.which("cc")),
-    "a C compiler, and the board's MicroPython as an ELF file, named by MICROPYTHON_ELF. See docs/chip-rig.md",
+    "a C compiler, and the board's MicroPython as an ELF file, in MICROPYTHON_ELF. See docs/internals/chip-rig.md",
 )
 PYRAM = Need(bool(find_spec("pyram")), 'pyram. Install it with: pip install --editable ".[underwater]"')
 BROWSER = Need(

@@ -1,7 +1,7 @@
 """The whole firmware under the board's own MicroPython: its load, its heap, its longest turns, and a pull.
 
 With --flash FILE the installed flash is kept in that file, and used again. --firmware FOLDER installs another
-checkout's firmware, to compare. docs/chip-rig.md describes the rig.
+checkout's firmware, to compare. docs/internals/chip-rig.md describes the rig.
 """
 
 import argparse

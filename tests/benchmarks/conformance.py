@@ -1,4 +1,4 @@
-"""Print the table of docs/conformance.md: for each check and meter, the reading that is nearest to a limit."""
+"""Print the table of docs/internals/conformance.md: for each check and meter, the reading nearest to a limit."""
 
 import sys
 from functools import partial

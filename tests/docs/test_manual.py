@@ -11,7 +11,7 @@ from typer.main import get_command
 from quaylog.cli.app import _application
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("hardware/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("hardware/*.md"))]
 FENCED = re.compile(r"^ *```.*?\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 OPTION = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 
@@ -116,7 +116,7 @@ def test_troubleshooting_quotes_real_messages():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     )
-    text = re.sub(r"`[^`]+`", "", prose(ROOT / "docs" / "troubleshooting.md"))
+    text = re.sub(r"`[^`]+`", "", prose(ROOT / "docs" / "guides" / "troubleshooting.md"))
     parts = [part.strip() for quotation in re.findall(r'"([^"]+)"', text) for part in quotation.split("…")]
     assert parts
     assert not [part for part in parts if part not in said]

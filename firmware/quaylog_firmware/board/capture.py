@@ -2,7 +2,7 @@
 
 Three channels hand on to each other for ever: one fills the ring, one counts the lap, and one
 sends the first back to the start. The hardware thus knows how many samples it has ever written,
-however long Python was away. docs/capture.md has the registers.
+however long Python was away. docs/internals/capture.md has the registers.
 """
 
 from array import array

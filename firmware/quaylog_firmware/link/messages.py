@@ -1,4 +1,4 @@
-"""Requests and replies, the same on every transport. docs/link-format.md describes them."""
+"""Requests and replies, the same on every transport. docs/reference/link-format.md describes them."""
 
 import json
 import struct

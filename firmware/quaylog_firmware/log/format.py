@@ -1,4 +1,4 @@
-"""The .qlog format, which docs/log-format.md describes. The host imports it from here.
+"""The .qlog format, which docs/reference/log-format.md describes. The host imports it from here.
 
 A log is a row of blocks, one card sector each: a head, 16-bit words of records, events, zeros and a CRC.
 A record is a word of flags and then its levels, and may run on into the next block.

@@ -18,7 +18,7 @@ FREQUENCIES_HZ = (250, 1000)
 USUAL_LEVELS_DB = (94.0, 114.0)
 STATED_RANGE_DB = (84, 130)
 
-# docs/calibration.md gives the reason for each limit.
+# docs/reference/calibration.md gives the reason for each limit.
 FREQUENCY_TOLERANCE_PERCENT = 2
 LEVEL_TOLERANCE_DB = 4
 DISTORTION_LIMIT_PERCENT = 3

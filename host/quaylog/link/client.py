@@ -1,4 +1,4 @@
-"""A logger's commands as methods. docs/link-format.md lists the keys of the results."""
+"""A logger's commands as methods. docs/reference/link-format.md lists the keys of the results."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

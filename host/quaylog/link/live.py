@@ -7,7 +7,7 @@ from quaylog_firmware import record
 
 
 def read_live(client: Client) -> Fields | None:
-    """None before the logger's first record. docs/logger.md lists the keys."""
+    """None before the logger's first record. docs/reference/logger.md lists the keys."""
     reply = client.request("live")
     if reply["levels"] is None:
         return None

@@ -1,1 +1,1 @@
-"""The board's own MicroPython on an emulated RP2350, which counts what the firmware costs. See docs/chip-rig.md."""
+"""The board's MicroPython on an emulated RP2350, to count what the firmware costs. See docs/internals/chip-rig.md."""

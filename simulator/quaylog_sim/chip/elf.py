@@ -9,7 +9,7 @@ from elftools.elf.elffile import ELFFile
 from elftools.elf.sections import SymbolTableSection
 
 VARIABLE = "MICROPYTHON_ELF"
-HOW_TO_GET = f"MicroPython 1.28 for RPI_PICO2_W as an ELF file, named by {VARIABLE}. See docs/chip-rig.md"
+HOW_TO_GET = f"MicroPython 1.28 for RPI_PICO2_W as an ELF file, named by {VARIABLE}. See docs/internals/chip-rig.md"
 
 
 def named_elf() -> Path | None:

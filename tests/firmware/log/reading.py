@@ -33,7 +33,7 @@ def read(*paths, **options):
 
 @cache
 def _right_maxima(number, record_ms):
-    """As docs/log-format.md says: the last words are one long integer, with a field for each maximum."""
+    """As docs/reference/log-format.md says: the last words are one long integer, with a field for each maximum."""
     levels = known.levels(number, record_ms)
     packed, maxima = int.from_bytes(levels[110 + record_ms // 20 :].tobytes(), "little"), []
     for place, end in enumerate(levels[42:110]):

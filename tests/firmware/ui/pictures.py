@@ -1,4 +1,4 @@
-"""The pictures of docs/handheld.md, from a simulated survey: python tests/firmware/ui/pictures.py [FOLDER]"""
+"""The pictures of docs/guides/handheld.md, from a simulated survey: python tests/firmware/ui/pictures.py [FOLDER]"""
 
 import sys
 import tempfile

@@ -1,1 +1,1 @@
-"""The link over BLE. The logger loads this only when it has a key. docs/ble.md describes it."""
+"""The link over BLE. The logger loads this only when it has a key. docs/reference/ble.md describes it."""

@@ -1,1 +1,1 @@
-"""The transport over BLE, through bleak. docs/ble.md describes it."""
+"""The transport over BLE, through bleak. docs/reference/ble.md describes it."""

@@ -1,4 +1,4 @@
-"""The logger's own .qlog files. `read_events` is public: see docs/log-format.md."""
+"""The logger's own .qlog files. `read_events` is public: see docs/reference/log-format.md."""
 
 from quaylog.readers.qlog.reader import read_events
 

@@ -1,4 +1,4 @@
-"""From a run's own time, which counts samples, to UTC. docs/log-format.md gives the rules."""
+"""From a run's own time, which counts samples, to UTC. docs/reference/log-format.md gives the rules."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -30,7 +30,7 @@ KIND_CODES = {name: code for code, (name, _) in _KINDS.items()}
 
 @dataclass(frozen=True)
 class Event:
-    """`kind` and `fields` are as in docs/log-format.md. An event that is not `dated` has no true time."""
+    """`kind` and `fields` are as in docs/reference/log-format.md. An event that is not `dated` has no true time."""
 
     time: datetime
     kind: str

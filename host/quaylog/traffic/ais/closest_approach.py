@@ -1,6 +1,6 @@
 """A vessel's closest approaches to the microphone, and how well they are known.
 
-Places are complex: north is real and east imaginary. docs/traffic.md gives the budget of errors.
+Places are complex: north is real and east imaginary. docs/reference/traffic.md gives the budget of errors.
 """
 
 import cmath

@@ -85,7 +85,7 @@ def test_the_example_shows_every_key_and_the_guide_every_row_and_reading():
     kinds = {Model, *sections(ModelSection)} - {ModelVessel}
     keys = {info.alias or name for kind in kinds for name, info in kind.model_fields.items()}
     assert [key for key in keys if not re.search(rf"\b{key}( =|\]|\.)", TEMPLATE)] == []
-    guide = (Path(__file__).parents[4] / "docs" / "prediction.md").read_text(encoding="utf-8")
+    guide = (Path(__file__).parents[4] / "docs" / "methods" / "prediction.md").read_text(encoding="utf-8")
     rows = [name for key, table in vars(reference_tables).items() if key.isupper() for name in table]
     assert [name for name in rows if name not in TEMPLATE or name not in guide] == []
     assert [reading.clause for reading in INTERPRETATIONS.values() if f"| {reading.clause} |" not in guide] == []
