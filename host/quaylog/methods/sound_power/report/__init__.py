@@ -13,7 +13,7 @@ from quaylog.report.survey_blocks import PAGE_WIDTH_IN, instrument_facts, site_f
 from quaylog.survey.assessment import Assessment, Table
 
 OF_ONE_VESSEL = False
-# More would make over 200 pages, and take gigabytes to lay out.
+# More would make over 200 pages.
 MOST_LISTED = 2500
 
 # No cell of these can wrap, so several lines can share a row.
@@ -28,7 +28,7 @@ _FROM_AIS = "From AIS: the track near the closest point, taken to the vessel's c
 
 
 class _InFives(Table):
-    """Five lines to a ruled row. That guides the eye, and Typst needs much less memory for the fewer cells."""
+    """Five lines to a ruled row. That guides the eye, and the fewer cells are laid out sooner."""
 
     def shown_rows(self) -> list[list[str]]:
         rows = super().shown_rows()
