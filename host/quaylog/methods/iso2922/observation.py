@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any
 
 from quaylog.errors import InputError
@@ -20,7 +19,7 @@ from quaylog.methods.iso2922.sound_character import (
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey, Pass, Point, Spectrum
 from quaylog.survey.calibration import calibration_checks, calibration_results, checks_around_period
 from quaylog.survey.checks import Check, Condition
-from quaylog.survey.disturbances import LONGEST_S, NEGLIGIBLE_DB, Disturbance, disturbance_checks, find_disturbances
+from quaylog.survey.disturbances import disturbance_checks, find_disturbances
 from quaylog.survey.logs import Logs
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.omissions import Omission, omission_checks
@@ -29,11 +28,8 @@ from quaylog.survey.reading_backgrounds import background_current_checks
 from quaylog.survey.reading_checks import levels_checks
 
 # As long as it may be and still leave a part of the shortest period at a point.
-_LONGEST_DISTURBANCE_S = 20
+LONGEST_DISTURBANCE_S = 20
 _STRONGEST_GUST_DB = 6
-_STRONGEST_BEAM_DB = 10
-_REPEATED_DB = 1.5
-_SPEED_SPREAD = 0.1
 _SMALL_CORRECTION_DB = 0.65
 
 
@@ -145,16 +141,14 @@ def observation_checks(
             subtracted=not survey.acceptance,
             others=periods,
         )
-        yield from _disturbance_checks(survey, each, not_discarded(observations))
+        yield from _disturbance_checks(survey, each)
         yield from filter(None, [band_margin_check(survey, each.label, each.bands)])
         yield from filter(None, [band_weighting_check(each.bands, each.measurement)])
 
 
-def _disturbance_checks(
-    survey: Iso2922Survey, observation: Observation, observations: Sequence[Observation]
-) -> Iterator[Check]:
-    """One in the background matters where it costs the margin, or may have made the correction large."""
-    periods = [observation.measurement]
+def _disturbance_checks(survey: Iso2922Survey, observation: Observation) -> Iterator[Check]:
+    """At a point, and in a background where it costs the margin or may have made the correction large."""
+    periods = [] if survey.passes else [observation.measurement]
     needed_db = least_margin_db(survey)
     if any(
         level.background_correction_db < -_SMALL_CORRECTION_DB or (level.margin_db or needed_db) < needed_db
@@ -163,54 +157,10 @@ def _disturbance_checks(
         periods += observation.background.periods
     clause = "10.1.1" if survey.passes else "4.2"
     for period in (each for each in periods if not isinstance(each, Reading)):
-        found = find_disturbances(period, longest_s=_LONGEST_DISTURBANCE_S)
-        if period is observation.measurement:
-            found = [each for each in found if not _is_the_vessel(observation, each)]
-            found = [
-                each for each in found if not (survey.passes and _is_in_every_pass(observation, each, observations))
-            ]
-        else:
+        found = find_disturbances(period, longest_s=LONGEST_DISTURBANCE_S)
+        if period is not observation.measurement:
             found = [each for each in found if each.excess_db > _STRONGEST_GUST_DB]
         yield from disturbance_checks(survey, period, found, clause, maximum=bool(survey.passes))
-
-
-def _is_in_every_pass(observation: Observation, sound: Disturbance, observations: Sequence[Observation]) -> bool:
-    """A narrow beam on a fast vessel is as sudden as a horn, but the repeats reach the same level at the same place."""
-    repeats = [
-        each
-        for each in observations
-        if (each.doors, each.given.side) == (observation.doors, observation.given.side)
-        and not each.measurement.overlaps(observation.measurement)
-    ]
-    if not repeats or sound.excess_db > _STRONGEST_BEAM_DB:
-        return False
-    if any(abs(each.result_db("LASmax") - observation.result_db("LASmax")) > _REPEATED_DB for each in repeats):
-        return False
-    if sound.raises_maximum_db > NEGLIGIBLE_DB:
-        return sound.raises_maximum_db > 2 * _REPEATED_DB
-    first_s, last_s = ((edge - _loudest_time(observation)).total_seconds() for edge in (sound.start, sound.end))
-
-    def below_maximum_db(each: Observation, play_s: float) -> float:
-        times_s = each.measurement.whole.seconds_from(_loudest_time(each))
-        there_db = each.measurement.bridged("LAeq")[(times_s >= first_s - play_s) & (times_s < last_s + play_s)]
-        return each.levels[0].reading_db - float(there_db.max(initial=0))
-
-    own_db, play_s = below_maximum_db(observation, 0), _SPEED_SPREAD * abs(first_s + last_s) / 2
-    allowed_db = min(_REPEATED_DB, sound.excess_db / 3)
-    return all(below_maximum_db(each, play_s) < own_db + allowed_db for each in repeats)
-
-
-def _loudest_time(observation: Observation) -> datetime:
-    time: datetime = observation.measurement.whole.table.index[observation.measurement.loudest_row("LASmax") or 0]
-    return time
-
-
-def _is_the_vessel(observation: Observation, sound: Disturbance) -> bool:
-    """It is too long for a horn, and nothing but the background is left without it."""
-    background_db = observation.background.leq()
-    if background_db is None or (sound.end - sound.start).total_seconds() <= LONGEST_S:
-        return False
-    return observation.measurement.leq() - sound.raises_leq_db < background_db + 3
 
 
 def discard_checks(survey: Iso2922Survey, logs: Logs, rooms_db: Mapping[Observation, float]) -> Iterator[Check]:

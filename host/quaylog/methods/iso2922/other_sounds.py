@@ -1,7 +1,6 @@
 """Whether a pass holds a sound that is not the vessel's, and has no sharp edges to give it away (10.1.1)."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
 from statistics import fmean
 
 import numpy as np
@@ -10,15 +9,15 @@ from quaylog.acoustics.decibels import to_energy, to_level
 from quaylog.methods.iso2922.corrections import distance_correction_db
 from quaylog.methods.iso2922.pass_window import COVERED_DB
 from quaylog.methods.iso2922.passes import PassBy
+from quaylog.methods.iso2922.sudden_sounds import raised_top_checks
 from quaylog.methods.iso2922.survey import Iso2922Survey
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.hull_passage import Maximum, smoothed_db
 from quaylog.survey.measurement import Measurement
-from quaylog.survey.raised_top import raised_top
 
 _REPEATS = Condition("repeats", "10.1.1")
 # One of two passes that is this much louder than the other raises their mean by 0.6 dB.
-_UNLIKE_DB = 1.2
+UNLIKE_DB = 1.2
 _STEP_DB = 2
 _TALLER_DB = 1.8
 # Speeds differ between passes, and the time between two sources with them, but not by this factor.
@@ -34,10 +33,10 @@ def other_sound_checks(
     """A doubt that the repeats dispel, by being as loud, is not raised."""
     yield from _unlike_fellows_checks(one, fellows or others, keep)
     yield from _step_checks(one, fellows, keep)
-    if not fellows:
+    if not fellows and all(len(each.passage.own) < len(one.passage.own) for each in others):
         yield from _stranger_checks(one, keep)
     if _may_raise_result(one, fellows, others, "LASmax"):
-        yield from list(_raised_top_checks(survey, one)) or _taller_checks(survey, one, fellows, keep)
+        yield from list(raised_top_checks(survey, one, fellows)) or _taller_checks(survey, one, fellows, keep)
     if _may_raise_result(one, fellows, others, "LAE"):
         yield from _gust_checks(one, keep)
 
@@ -56,10 +55,10 @@ def _above_db(one: PassBy, other: PassBy, quantity: str) -> float:
 
 def _may_raise_result(one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy], quantity: str) -> bool:
     if fellows:
-        return fmean(_above_db(one, each, quantity) for each in fellows) > _UNLIKE_DB
+        return fmean(_above_db(one, each, quantity) for each in fellows) > UNLIKE_DB
     # Alone on its side, it counts in full if that is the noisier one, and else not at all.
     across = [each for each in others if each.observation.doors == one.observation.doors]
-    return not across or fmean(_above_db(one, each, quantity) for each in across) > _UNLIKE_DB / 2
+    return not across or fmean(_above_db(one, each, quantity) for each in across) > UNLIKE_DB / 2
 
 
 def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
@@ -77,7 +76,7 @@ def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) ->
     for each in fellows if len(maxima) > 1 else ():
         theirs = separate(each, 3, COVERED_DB + 2)
         lacks = len(theirs) < len(maxima) or span_s(maxima) > _LONGER * span_s(theirs)
-        if lacks and _above_db(one, each, "LAE") > _UNLIKE_DB:
+        if lacks and _above_db(one, each, "LAE") > UNLIKE_DB:
             times = " and ".join(one.measurement.clock_time(maximum.time) for maximum in maxima)
             yield _REPEATS.check(
                 "warn",
@@ -88,7 +87,7 @@ def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) ->
 
 
 def _stranger_checks(one: PassBy, keep: str) -> Iterator[Check]:
-    """With no repeat, only the vessel's length shows that a period holds two vessels."""
+    """Where no other pass has as many maxima, only the vessel's length shows that a period holds two vessels."""
     period, passage = one.measurement, one.passage
     for each, other in passage.far_apart:
         loudest = passage.loudest
@@ -111,7 +110,7 @@ def _stranger_checks(one: PassBy, keep: str) -> Iterator[Check]:
 
 def _step_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
     """A horn may begin or end under the vessel's maximum, and so show only one of its edges."""
-    quieter = [each for each in fellows if _above_db(one, each, "LAE") > _UNLIKE_DB]
+    quieter = [each for each in fellows if _above_db(one, each, "LAE") > UNLIKE_DB]
     if not quieter:
         return
     step_db, row = _sharpest_step(one.measurement)
@@ -133,23 +132,6 @@ def _sharpest_step(period: Measurement) -> tuple[float, int]:
     return float(sharp_db.max()), int(sharp_db.argmax()) + 3 * lag
 
 
-def _raised_top_checks(survey: Iso2922Survey, one: PassBy) -> Iterator[Check]:
-    period, search = one.measurement, one.passage.search
-    if not np.isfinite(one.passage.calm_db).all():
-        return
-    if top := raised_top(one.passage.calm_db, period.log.step_s, one.passage.rows_of(period)):
-        start, end = (search.whole.start + timedelta(seconds=each) for each in (top.start_s, top.end_s))
-        excluded = any(each.start <= end and each.end >= start for each in period.own_exclusions)
-        if not excluded and not any(each.touches(start, end) for each in survey.keep):
-            yield Condition("disturbance", "10.1.1").check(
-                "warn",
-                f"{one.label}: a sudden sound at {period.clock_time(start)} sets the maximum, and stands "
-                f"{top.excess_db:.1f} dB above the course of the passage. Add [[exclude]] if it is not the vessel's, "
-                f"or [[keep]] if it is, with start = {period.log.stamp(start)}, end = {period.log.stamp(end)} and a "
-                "reason.",
-            )
-
-
 def _taller_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
     """A louder or nearer vessel has more exposure too. A boat or a car that is loudest with it adds far less."""
     if not fellows or any(each.touches(one.measurement.start, one.measurement.end) for each in survey.keep):
@@ -158,7 +140,7 @@ def _taller_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy]
     exposure_db = max(
         max(_above_db(one, each, "LAE"), one.result_db("LAE") - each.result_db("LAE")) for each in fellows
     )
-    if maximum_db > _TALLER_DB and maximum_db - exposure_db > _UNLIKE_DB:
+    if maximum_db > _TALLER_DB and maximum_db - exposure_db > UNLIKE_DB:
         yield _REPEATS.check(
             "warn",
             f"{one.label}: its maximum at {one.measurement.clock_time(one.maximum_time)} is {maximum_db:.1f} dB above "

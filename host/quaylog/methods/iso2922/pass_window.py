@@ -25,6 +25,7 @@ COVERED_DB = 10
 _DEEPEST_DB = 25
 _ANOTHER_SOURCE_DB = 3
 _NARROWING_STEP_DB = 0.5
+_STRONGEST_GUST_DB = 6
 
 
 def search_period(near: Measurement, noted: Sequence[datetime], taken: Sequence[Measurement]) -> Measurement:
@@ -118,7 +119,7 @@ def covers_highest_db(measurement: Measurement, background_db: float | None) -> 
 def coverage_check(
     measurement: Measurement, slow_maximum_db: float, background_db: float | None, gusts_db: float | None = None
 ) -> Check:
-    """The note to 10.1.1. What counts at the ends is the vessel's share. `gusts_db` is the background's LASmax."""
+    """The note to 10.1.1. At the ends, what counts is the excess over `gusts_db`, the background's LASmax."""
     levels = _smoothed(measurement)
     edge_db = max(float(levels[0]), float(levels[-1]))
     condition = Condition("window", "10.1.1")
@@ -126,9 +127,12 @@ def coverage_check(
     if measurement.log.step_s > SMOOTHING_S and measurement.loudest_row("LASmax") in (0, len(levels) - 1):
         found = f"{measurement.label}: the maximum lies in its first or last row of {measurement.log.step_s:g} s"
         return condition.check("fail", f"{found}, so it may miss part of the highest {COVERED_DB} dB. Widen it.")
-    if background_db is not None and edge_db <= background_db + np.clip((gusts_db or 0) - background_db, 3, 6):
-        return condition.check("pass", f"{measurement.label}: the period begins and ends in the background.")
-    own_db = edge_db if background_db is None else float(energy_difference(edge_db, background_db))
+    own_db = edge_db
+    if background_db is not None:
+        gusts_db = float(np.clip(gusts_db or 0, background_db, background_db + _STRONGEST_GUST_DB))
+        if edge_db <= max(background_db + 3, gusts_db):
+            return condition.check("pass", f"{measurement.label}: the period begins and ends in the background.")
+        own_db = float(energy_difference(edge_db, gusts_db))
     down_db = without_rounding_noise(slow_maximum_db - own_db)
     message = f"{measurement.label}: the period's ends are {beside_limit(down_db, COVERED_DB, 1)} dB below its maximum"
     if down_db >= COVERED_DB:

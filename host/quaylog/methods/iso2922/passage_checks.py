@@ -4,14 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
+from statistics import fmean
 
 import numpy as np
 
 from quaylog.acoustics.decibels import energy_difference, to_energy, to_level
 from quaylog.methods.iso2922.corrections import ACCEPTANCE_MARGIN_DB
-from quaylog.methods.iso2922.other_sounds import other_sound_checks
+from quaylog.methods.iso2922.other_sounds import UNLIKE_DB, other_sound_checks
 from quaylog.methods.iso2922.pass_window import COVERED_DB, closest_check, coverage_check, widest_period
 from quaylog.methods.iso2922.passes import PassBy, has_found_period
+from quaylog.methods.iso2922.sudden_sounds import sudden_sound_checks
 from quaylog.methods.iso2922.survey import Iso2922Survey
 from quaylog.methods.iso2922.verdict import room_db
 from quaylog.survey.checks import Check, Condition
@@ -25,6 +27,9 @@ _LEFT_OUT_DB = 0.9
 _SAME_SOURCE_DB = 2
 _LEAST_RISE_DB, _RISEN_DB = 2, 4
 _WRONG_CORRECTION_DB = 0.75
+# The chance error of one maximum, which adds to that of its correction.
+_TOLERANCE_DB, _CHANCE_DB = 1.0, 0.4
+_GUST_DB, _HIGHEST_GUST_DB = 1.5, 7
 # The distance over the speed of a fast vessel, for when the speed is not stated.
 _SHORT_HALF_POWER_S = 2.5
 
@@ -35,18 +40,31 @@ def passage_checks(
     """`fellows` are the other passes with the same doors and side. With none, any `others` show the vessel's shape."""
     period, observation = one.measurement, one.observation
     maximum = observation.levels[0]
+    yield from sudden_sound_checks(survey, one, fellows)
     yield coverage_check(period, maximum.reading_db, observation.background.leq(), maximum.background_db)
     yield from filter(None, [closest_check(period, one.given.cpa_time), _exclusion_check(survey, one)])
     yield from _risen_background_checks(one)
-    yield from passing_checks(survey, period, "4.2", one.passage.half_power_s, observation.background.leq())
+    may_clip = _may_have_clipped(one, fellows, others)
+    yield from passing_checks(
+        survey, period, "4.2", one.passage.half_power_s, observation.background.leq(), may_clip=may_clip
+    )
     if any(each.names(one.label) for each in survey.keep):
         return
     keep = f'or add [[keep]] with period = "{one.label.partition(" (")[0].lower()}" and a reason'
     if has_found_period(one.given):
         yield from _doubtful_checks(one, fellows)
     yield from _left_out_checks(one, fellows, keep)
-    yield from _overcorrection_checks(one, keep)
+    yield from _overcorrection_checks(one, fellows, keep)
     yield from other_sound_checks(survey, one, fellows, others, keep)
+
+
+def _may_have_clipped(one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy]) -> bool:
+    """A top is flat by chance if the meter read higher in another pass, and the repeats are no louder at 25 m."""
+    period = one.measurement
+    same_log = (each.measurement for each in others if each.measurement.log is period.log)
+    read_higher = any(each.maximum("LASmax") > period.maximum("LASmax") + _CHANCE_DB for each in same_log)
+    lost_db = [each.result_db("LASmax") - one.result_db("LASmax") for each in fellows]
+    return not (read_higher and lost_db and max(lost_db) < UNLIKE_DB)
 
 
 def _risen_background_checks(one: PassBy) -> Iterator[Check]:
@@ -63,13 +81,19 @@ def _risen_background_checks(one: PassBy) -> Iterator[Check]:
         yield Condition("background_current", "6.4").check("warn", f"{found}, {advice}")
 
 
-def _overcorrection_checks(one: PassBy, keep: str) -> Iterator[Check]:
+def _likely_correction_db(one: PassBy) -> float:
+    """What the background adds to LASmax at its mean level."""
+    reading_db, mean_db = one.observation.levels[0].reading_db, one.observation.background.leq()
+    return 0.0 if mean_db is None else reading_db - float(energy_difference(reading_db, mean_db))
+
+
+def _overcorrection_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
     """Table 1 takes the background to be at its own maximum just when the vessel is. A gusty one seldom is."""
-    maximum, mean_db = one.observation.levels[0], one.observation.background.leq()
-    if not maximum.background_correction_db or mean_db is None:
-        return
-    likely_db = maximum.reading_db - float(energy_difference(maximum.reading_db, mean_db))
-    if -maximum.background_correction_db - likely_db > _WRONG_CORRECTION_DB:
+    maximum, likely_db = one.observation.levels[0], _likely_correction_db(one)
+    too_much_db = [
+        -each.observation.levels[0].background_correction_db - _likely_correction_db(each) for each in (one, *fellows)
+    ]
+    if min(too_much_db[0], fmean(too_much_db)) > _TOLERANCE_DB - _CHANCE_DB / math.sqrt(len(too_much_db)):
         yield Condition("background_current", "6.4.2").check(
             "warn",
             f"{one.label}: {-maximum.background_correction_db:.1f} dB is taken off LASmax for the background's "
@@ -83,7 +107,14 @@ def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
 
     def in_doubt(each: PassBy, depth_db: float) -> list[Maximum]:
         left_out = (maximum for maximum in each.passage.doubtful if not maximum.is_in(each.measurement))
-        return [maximum for maximum in left_out if maximum.level_db > each.passage.loudest.level_db - depth_db]
+        if not each.passage.own:
+            return []
+        # No source on board is needed for what the background reached by itself.
+        gusts_db = min(
+            (each.observation.levels[0].background_db or 0), (each.passage.background_db or 0) + _HIGHEST_GUST_DB
+        )
+        lowest_db = max(each.passage.loudest.level_db - depth_db, gusts_db + _GUST_DB)
+        return [maximum for maximum in left_out if maximum.level_db > lowest_db]
 
     if any(len(each.passage.own) <= len(one.passage.own) and not in_doubt(each, COVERED_DB + 3) for each in fellows):
         return

@@ -28,6 +28,8 @@ def passing_checks(
     half_power_s: float,
     background_db: float | None,
     levels_of: Callable[[Measurement], Floats] = lambda period: period.whole.values("LAeq"),
+    *,
+    may_clip: bool = True,
 ) -> Iterator[Check]:
     """The check `signal`. `half_power_s` is the distance over the speed, and `levels_of` gives each row's level."""
     if period.log.step_s > LONGEST_ROW_S or any(keep.names(period.label) for keep in survey.keep):
@@ -42,7 +44,7 @@ def passing_checks(
     inside = slice(*np.searchsorted(times_s + period.log.step_s / 2, [0, period.span_s]))
     if not np.isfinite(levels_db[inside]).any():
         return
-    if flat := flat_top(levels_db, period.log.step_s, inside):
+    if may_clip and (flat := flat_top(levels_db, period.log.step_s, inside)):
         first, last = (period.clock_time(wide.whole.table.index[row]) for row in (flat.start, flat.stop))
         yield condition.withhold_pass(
             f"{label}: the level stops at a ceiling of {levels_db[flat].max():.1f} dB from {first} to {last}. "
