@@ -48,7 +48,7 @@ print(json.dumps(means))
 
 
 def run(name, command, output, runs=1):
-    cost = costs.of_command(command, output.parent, runs, output, good_codes=(0, 4))
+    cost = costs.of_command(command, output.parent, runs, output, good_codes=(0, 3, 4))
     print(f"{name:40}{cost}", flush=True)
     return cost, json.loads(output.read_text("utf-8"))
 
