@@ -2,6 +2,10 @@
 
 from collections.abc import Sequence
 
+_SINGULAR_UNITS = {
+    f"{unit}s": unit for unit in ("degree", "knot", "second", "minute", "hour", "day", "month", "year", "ship length")
+}
+
 
 def first_of(names: Sequence[str], most: int = 1) -> str:
     """A list that may be long, cut to its first names: "a, b and 3 more"."""
@@ -19,3 +23,15 @@ def number_ranges(numbers: Sequence[int]) -> str:
             runs.append([number])
     parts = [part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
     return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """ "1 pass", "2 passes", "1,200 rows". Give the `plural` where it is not made with "s" or "es"."""
+    regular = noun + ("es" if noun.endswith(("s", "sh", "ch", "x")) else "s")
+    return f"{count:,} {noun if count == 1 else plural or regular}"
+
+
+def with_unit(value: float, unit: str, spec: str = "g") -> str:
+    """ "2.5 m", "2 degrees", "1 degree". `spec` is the format of the number."""
+    number = format(value, spec)
+    return f"{number} {_SINGULAR_UNITS.get(unit, unit) if number in ('1', '-1') else unit}".rstrip()

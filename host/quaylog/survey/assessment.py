@@ -78,6 +78,12 @@ def _shown(cell: Cell, decimals: int) -> str:
     return f"{cell:z.{decimals}f}" if isinstance(cell, float) else str(cell)
 
 
+class Advice(str):
+    """A note for whoever edits the survey. The terminal and the JSON show it, and reports leave it out."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Interpretation:
     """How we read a clause that is unclear or misprinted, where the result depends on it."""

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from quaylog.acoustics.decibels import without_rounding_noise
+from quaylog.survey.check_titles import TITLES
+from quaylog.survey.remedies import ExcludeOrKeep, KeepPeriod, Remedy
+from quaylog.wording import with_unit
 
 Status = Literal["pass", "warn", "unknown", "fail"]
 Validity = Literal["valid", "indicative", "invalid"]
@@ -22,7 +25,8 @@ class Check:
     """`missing_key` is the survey key that would settle a check that is unknown.
 
     A check that `withholds_pass` has found that the true level may be over the limit, whatever the result shows.
-    `keys` are the survey keys that it judged.
+    `keys` are the survey keys that it judged. `advice` is the parts of `message` that are meant for whoever edits the
+    survey, and not for the reader of a report. `remedies` are the entries that this advice asks for.
     """
 
     id: str
@@ -32,6 +36,35 @@ class Check:
     missing_key: str | None = None
     withholds_pass: bool = False
     keys: tuple[str, ...] = field(default=(), compare=False)
+    advice: tuple[str, ...] = field(default=(), compare=False)
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False)
+
+    @property
+    def title(self) -> str:
+        return TITLES.get(self.id) or self.id.replace("_", " ").capitalize()
+
+    @property
+    def finding(self) -> str:
+        """The message as a report gives it: without advice, survey keys or options."""
+        finding = self.message
+        for part in sorted(self.advice, key=len, reverse=True):
+            finding = finding.replace(f" {part}", "")
+        return finding
+
+    def advise(self, advice: str) -> "Check":
+        """With sentences added that name survey keys, sections or options. Reports leave them out."""
+        return replace(self, message=f"{self.message} {advice}", advice=(*self.advice, advice)) if advice else self
+
+    def or_keep(self, label: str, when: str = "the result is right") -> "Check":
+        """With the advice to keep the period that has this label. `when` is a clause that follows "If"."""
+        return self._with_remedy(KeepPeriod(label.partition(" (")[0].lower(), when))
+
+    def exclude_or_keep(self, start: str, end: str) -> "Check":
+        """With the advice to exclude or keep a stretch of time. Its edges are from `LevelHistory.stamp`."""
+        return self._with_remedy(ExcludeOrKeep(start, end))
+
+    def _with_remedy(self, remedy: Remedy) -> "Check":
+        return replace(self.advise(remedy.advice), remedies=(*self.remedies, remedy))
 
     def of_keys(self, *keys: str) -> "Check":
         return replace(self, keys=keys)
@@ -58,7 +91,10 @@ class Condition:
         return Check(self.id, self.clause, "warn", message, withholds_pass=True)
 
     def unknown(self, what: str, key: str) -> Check:
-        return Check(self.id, self.clause, "unknown", f"{what} is not stated ({key}).", key, keys=(key,))
+        return self._lacks(f"{what} is not stated", key)
+
+    def _lacks(self, finding: str, key: str) -> Check:
+        return Check(self.id, self.clause, "unknown", f"{finding} ({key}).", key, keys=(key,), advice=(f"({key})",))
 
     def within(
         self,
@@ -77,21 +113,20 @@ class Condition:
         met = (least is None or without_rounding_noise(value) >= least) and (
             most is None or without_rounding_noise(value) <= most
         )
-        space = f" {unit}" if unit else ""
         if least is not None and most is not None:
-            allowed = f"{least:g} to {most:g}{space} is required"
+            allowed = f"{least:g} to {with_unit(most, unit)} is required"
         elif least is not None:
-            allowed = f"at least {least:g}{space} is required"
+            allowed = f"at least {with_unit(least, unit)} is required"
         else:
-            allowed = f"at most {most:g}{space} is allowed" if most else "none is allowed"
+            allowed = f"at most {with_unit(most, unit)} is allowed" if most else "none is allowed"
         shown = round(value, decimals_to_tell_apart(value, [limit for limit in (least, most) if limit is not None]))
-        return self.require(met, f"{what} is {shown:.10g}{space}; {allowed}.", otherwise).of_keys(key)
+        return self.require(met, f"{what} is {with_unit(shown, unit, '.10g')}; {allowed}.", otherwise).of_keys(key)
 
     def below(self, what: str, value: float | None, unit: str, *, key: str, limit: float) -> Check:
         """For a limit that is itself outside the allowed range."""
         if value is None:
             return self.unknown(what, key)
-        message = f"{what} is {value:g} {unit}; it must be below {limit:g} {unit}."
+        message = f"{what} is {with_unit(value, unit)}; it must be below {with_unit(limit, unit)}."
         return self.require(value < limit, message).of_keys(key)
 
     def stated(self, what: str, text: str | None, *, key: str) -> Check:
@@ -101,9 +136,7 @@ class Condition:
     def confirmed(self, statement: str, answer: bool | None, *, key: str, otherwise: Status = "fail") -> Check:
         """A condition that only the surveyor can vouch for. `statement` is a clause that follows "that"."""
         if answer is None:
-            return Check(
-                self.id, self.clause, "unknown", f"It is not stated that {statement} ({key}).", key, keys=(key,)
-            )
+            return self._lacks(f"It is not stated that {statement}", key)
         message = f"The surveyor {'confirms' if answer else 'denies'} that {statement}."
         return self.require(answer, message, otherwise).of_keys(key)
 
@@ -132,9 +165,15 @@ def _gravest(group: list[Check]) -> Check:
     clauses = ", ".join(dict.fromkeys(check.clause for check in speaking))
     messages = list(dict.fromkeys(check.message for check in speaking))
     missing_key = ranked[0].missing_key if len(messages) == 1 else None
-    keys = tuple(dict.fromkeys(key for check in speaking for key in check.keys))
-    return Check(
-        ranked[0].id, clauses, ranked[0].status, " ".join(messages), missing_key, pass_is_withheld(group), keys
+    return replace(
+        ranked[0],
+        clause=clauses,
+        message=" ".join(messages),
+        missing_key=missing_key,
+        withholds_pass=pass_is_withheld(group),
+        keys=tuple(dict.fromkeys(key for check in speaking for key in check.keys)),
+        advice=tuple(dict.fromkeys(part for check in speaking for part in check.advice)),
+        remedies=tuple(dict.fromkeys(remedy for check in speaking for remedy in check.remedies)),
     )
 
 
