@@ -11,7 +11,7 @@ endif
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .DEFAULT_GOAL := demo
-.PHONY: demo test lint bench hardware
+.PHONY: demo test lint bench docs hardware
 
 demo: .venv/product
 	$(BIN)/quaylog demo
@@ -29,6 +29,11 @@ lint: .venv/tools
 # make bench NAMES="kernel audio", or NAMES=long or all. See docs/internals/benchmarks.md.
 bench: .venv/tools
 	$(BIN)/python tests/benchmarks $(NAMES)
+
+# The pages of docs/reference that are made from the code.
+docs: export PYTHONPATH := tests
+docs: .venv/product
+	$(BIN)/python -m docs
 
 # Gerber files, parts lists and STL files, in build/hardware. See hardware/boards.md.
 hardware: export PYTHONPATH := hardware
