@@ -7,7 +7,14 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from quaylog.acoustics.decibels import Floats, energy_difference, to_energy, to_level, without_rounding_noise
+from quaylog.acoustics.decibels import (
+    Floats,
+    energy_difference,
+    energy_mean,
+    to_energy,
+    to_level,
+    without_rounding_noise,
+)
 from quaylog.survey.checks import Check, Condition, beside_limit
 from quaylog.survey.hull_passage import (
     FARTHEST_REACH,
@@ -66,7 +73,8 @@ def choose_period(passage: HullPassage, shortfall_db: Callable[[Measurement], fl
 
 def _narrower_periods(passage: HullPassage) -> Iterator[Measurement]:
     # The highest 10 dB count from the level as measured, even where a narrow beam is as sudden as a bang.
-    top_db = np.fmax(passage.loudest.level_db, passage.levels_db[passage.loudest.row])
+    near = abs(passage.search.whole.seconds_from(passage.loudest.time)) <= SMOOTHING_S
+    top_db = np.fmax.reduce(passage.levels_db[near], initial=passage.loudest.level_db)
     floors_db = np.arange(_floor_db(passage), top_db - COVERED_DB / 2, _NARROWING_STEP_DB)
     spans = dict.fromkeys(_rows_above(passage, float(floor_db)) for floor_db in floors_db)
     return (passage.between(*rows) for rows in spans)
@@ -112,6 +120,15 @@ def _smoothed(measurement: Measurement) -> Floats:
     return smoothed_db(measurement.bridged("LAeq"), measurement.log.step_s)
 
 
+def _level_at(measurement: Measurement, edge: datetime, inside_db: float) -> float:
+    """The seconds just inside a period lie up its flank, so those just outside count too, unless they are louder."""
+    half = timedelta(seconds=SMOOTHING_S / 2)
+    if measurement.log.step > half:
+        return inside_db
+    across_db = replace(measurement, start=edge - half, end=edge + half).whole.values("LAeq")
+    return float(np.fmin(inside_db, energy_mean(across_db))) if len(across_db) else inside_db
+
+
 def covers_highest_db(measurement: Measurement, background_db: float | None) -> bool:
     return coverage_check(measurement, measurement.maximum("LASmax"), background_db).status == "pass"
 
@@ -121,7 +138,9 @@ def coverage_check(
 ) -> Check:
     """The note to 10.1.1. At the ends, what counts is the excess over `gusts_db`, the background's LASmax."""
     levels = _smoothed(measurement)
-    edge_db = max(float(levels[0]), float(levels[-1]))
+    edge_db = max(
+        _level_at(measurement, measurement.start, levels[0]), _level_at(measurement, measurement.end, levels[-1])
+    )
     condition = Condition("window", "10.1.1")
     # A row of a minute can hold the maximum at its very edge, and still average 10 dB below it.
     if measurement.log.step_s > SMOOTHING_S and measurement.loudest_row("LASmax") in (0, len(levels) - 1):

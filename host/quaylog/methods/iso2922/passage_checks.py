@@ -52,7 +52,7 @@ def passage_checks(
         return
     keep = f'or add [[keep]] with period = "{one.label.partition(" (")[0].lower()}" and a reason'
     if has_found_period(one.given):
-        yield from _doubtful_checks(one, fellows)
+        yield from _doubtful_checks(one, fellows, others)
     yield from _left_out_checks(one, fellows, keep)
     yield from _overcorrection_checks(one, fellows, keep)
     yield from other_sound_checks(survey, one, fellows, others, keep)
@@ -102,8 +102,8 @@ def _overcorrection_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) ->
         )
 
 
-def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
-    """What is not beside a repeat too is a stranger's sound."""
+def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy]) -> Iterator[Check]:
+    """What is not beside every pass with the same doors is a stranger's sound."""
 
     def in_doubt(each: PassBy, depth_db: float) -> list[Maximum]:
         left_out = (maximum for maximum in each.passage.doubtful if not maximum.is_in(each.measurement))
@@ -116,7 +116,8 @@ def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
         lowest_db = max(each.passage.loudest.level_db - depth_db, gusts_db + _GUST_DB)
         return [maximum for maximum in left_out if maximum.level_db > lowest_db]
 
-    if any(len(each.passage.own) <= len(one.passage.own) and not in_doubt(each, COVERED_DB + 3) for each in fellows):
+    alike = [each for each in others if each.observation.doors == one.observation.doors]
+    if any(len(each.passage.own) <= len(one.passage.own) and not in_doubt(each, COVERED_DB + 3) for each in alike):
         return
 
     def is_repeated(maximum: Maximum, fellow: PassBy) -> bool:

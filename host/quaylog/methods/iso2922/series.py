@@ -17,8 +17,10 @@ from quaylog.survey.repeats import by_passage, repeat_checks
 QUANTITIES = ("LASmax", "LAE")
 LARGEST_SPREAD_DB = 3
 # A mean of both sides that is further below the noisier one than this does not stand for it.
-_SAME_SIDES_DB = {"LASmax": 0.9, "LAE": 0.75}
-_TIED_DB, _SYMMETRICAL_DB = 0.4, 0.6
+# Less is allowed in monitoring, where Table 1 may have taken a little too much off both.
+_SAME_SIDES_DB = {"acceptance": 0.85, "monitoring": 0.6}
+_TIED_DB, _UNTIED_EXPOSURE_DB = 0.4, 0.75
+_SYMMETRICAL_DB = 1.0
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ def _noisier_side(survey: Iso2922Survey, both: Series) -> Series:
     quiet, loud = sorted(sides, key=lambda side: (side.mean_db("LASmax"), side.side == "starboard"))
     # Where the maxima tie, chance would choose the side, and its exposure with it.
     tied = loud.mean_db("LASmax") - quiet.mean_db("LASmax") < _TIED_DB and both.spread_db <= LARGEST_SPREAD_DB
-    if tied and abs(loud.mean_db("LAE") - quiet.mean_db("LAE")) > _SAME_SIDES_DB["LAE"]:
+    if tied and abs(loud.mean_db("LAE") - quiet.mean_db("LAE")) > _UNTIED_EXPOSURE_DB:
         return both
     obvious = without_rounding_noise(loud.mean_db("LASmax") - quiet.mean_db("LASmax")) > LARGEST_SPREAD_DB
     return loud if obvious or len(loud.passages) >= 2 or not survey.acceptance else both
@@ -131,23 +133,22 @@ def side_checks(survey: Iso2922Survey, passes: Sequence[MeasuredPass], judged: S
         elif sides:
             noisier = f"The {series.side} side is the noisier."
             yield condition.check("pass", noisier if series.side else "Neither side is obviously noisier.")
-            # Two passages of a symmetrical vessel are what 10.1.2 asks for, and their spread has its own check.
             maxima_db = [each.mean_db("LASmax") for each in sides]
-            is_pair = survey.acceptance and len(series.passages) == 2
-            stands = series.side is not None or (is_pair and max(maxima_db) - min(maxima_db) < _SYMMETRICAL_DB)
+            symmetrical = max(maxima_db) - min(maxima_db) < _SYMMETRICAL_DB
             for side in sides:
-                yield from _against_side(survey, series, side, condition, stands)
+                # One passage of a symmetrical vessel cannot be an acceptance test's result.
+                may_be_result = not (series.side or (symmetrical and survey.acceptance and len(side.passages) < 2))
+                yield from _against_side(survey, series, side, condition, may_be_result)
 
 
 def _against_side(
-    survey: Iso2922Survey, series: Series, side: Series, condition: Condition, stands: bool
+    survey: Iso2922Survey, series: Series, side: Series, condition: Condition, may_be_result: bool
 ) -> Iterator[Check]:
-    """`stands` says that the result does not depend on a choice between the sides."""
     for quantity in QUANTITIES:
         key, own_db, result_db = f"{quantity}_25m", side.mean_db(quantity), series.mean_db(quantity)
         found = f"On the {side.side} side {quantity} at 25 m is {own_db:.1f} dB"
         advice = f"Make another pass with the {side.side} side to the microphone."
         if room_db(survey, key, own_db) < 0 <= room_db(survey, key, result_db):
             yield condition.withhold_pass(f"{found}, which is over the limit, though the result is not. {advice}")
-        elif not stands and own_db - result_db > _SAME_SIDES_DB[quantity]:
+        elif may_be_result and own_db - result_db > _SAME_SIDES_DB[survey.test]:
             yield condition.check("warn", f"{found}, and the mean of both sides is {result_db:.1f} dB. {advice}")
