@@ -1,7 +1,7 @@
 """Plots of a history: its levels by time, with periods shaded, and its spectrum."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from itertools import cycle, pairwise
@@ -13,15 +13,14 @@ from matplotlib.axes import Axes
 from matplotlib.dates import SECONDLY, AutoDateLocator, ConciseDateFormatter, num2date
 from matplotlib.figure import Figure
 
-from quaylog.acoustics.bands import Band
 from quaylog.history import Flag
 from quaylog.history.overview import Overview
 from quaylog.history.summary import Summary
 from quaylog.report import plot_style as style
+from quaylog.report.spectrum_plot import draw_spectrum as draw_spectrum  # noqa: PLC0414
 
+HATCHING: dict[str, Any] = {"fill": False, "hatch": "////", "edgecolor": style.MUTED, "lw": 0.6, "zorder": 0.4}
 _NS_PER_DAY = 86_400e9
-_DEEPEST_DB = 100
-_LEAST_RANGE_DB = 20
 _ABOVE_PERIODS_DB = 6
 _SHORT_PLOT = timedelta(days=2)
 # The width of a letter of a label, as a share of the narrowest plot's.
@@ -49,55 +48,31 @@ def overview_figure(overview: Overview, summary: Summary, periods: Sequence[Peri
     draw_history(panels[0], overview, periods)
     if spectra:
         draw_spectrum(panels[1], spectra, overview.facts.reference_upa)
-        if not thirds:
-            panels[1].set_xlabel("Octave band (Hz)")
     return figure
 
 
-def draw_history(
-    axes: Axes, overview: Overview, periods: Sequence[Period] = (), scale_to_periods: bool = False
-) -> None:
-    """With `scale_to_periods`, a loud sound outside them, such as a calibrator's, runs off the top."""
+def draw_history(axes: Axes, overview: Overview, periods: Sequence[Period] = ()) -> None:
+    upright = _crowded(overview.points(), periods)
+    draw_levels(axes, overview, upright_labels=upright)
+    _shade(axes, overview, periods, upright)
+    _label_time(axes, overview)
+    axes.margins(x=0.005)
+    axes.set_ylabel(style.level_label(overview.facts.reference_upa))
+    style.add_legend(axes)
+
+
+def draw_levels(axes: Axes, overview: Overview, scale_to: Sequence[Period] = (), upright_labels: bool = False) -> None:
+    """The curves and their flags. A loud sound outside `scale_to`, such as a calibrator's, runs off the top."""
     points = overview.points()
-    upright = _crowded(points, periods)
     label = f"{overview.quantity}, {overview.point_s:g} s"
     axes.plot(*_steps(overview, points, "level"), color=style.INK, linewidth=0.8, label=label)
     if points["LASmax"].notna().any():
         axes.plot(*_steps(overview, points, "LASmax"), color=style.ACCENT, linewidth=1.6, label="LASmax", zorder=1.9)
-    _scale_levels(axes, points, periods if scale_to_periods else (), upright)
+    _scale_levels(axes, points, scale_to, upright_labels)
     _mark_flags(axes, overview, points)
-    _shade(axes, overview, periods, upright)
-    _label_time(axes, overview)
-    axes.margins(x=0.005)
-    axes.set_ylabel(_level_label(overview.facts.reference_upa))
-    style.add_legend(axes)
 
 
-def draw_spectrum(axes: Axes, spectra: Mapping[str, Mapping[Band, float | None]], reference_upa: float = 20) -> None:
-    """Third-octave levels, a line for each named spectrum."""
-    bands = sorted({band for levels in spectra.values() for band in levels})
-    for (name, levels), look in zip(spectra.items(), cycle(style.SERIES)):
-        heights = np.array([levels.get(band) for band in bands], dtype=np.float64)
-        axes.plot(
-            [band.number for band in bands], heights, label=style.plot_text(name), linewidth=1, markersize=3, **look
-        )
-    named = bands if len(bands) <= 12 else [band for band in bands if band.number % 3 == 0]
-    labels = [f"{band.nominal_hz / 1000:g}k" if band.nominal_hz >= 1000 else band.label for band in named]
-    axes.set_xticks([band.number for band in named], labels)
-    axes.set_xticks([band.number for band in bands], minor=True)
-    bottom, top = axes.get_ylim()
-    lacking_db = max(_LEAST_RANGE_DB - (top - bottom), 0)
-    axes.set_ylim(max(bottom - lacking_db / 2, top - _DEEPEST_DB), top + lacking_db / 2)
-    axes.set_xlabel("Third-octave band (Hz)")
-    axes.set_ylabel(_level_label(reference_upa))
-    style.add_legend(axes)
-
-
-def _level_label(reference_upa: float) -> str:
-    return f"Level (dB re {reference_upa:g} µPa)"
-
-
-def _position(overview: Overview, times_ns: Any) -> Any:
+def time_position(overview: Overview, times_ns: Any) -> Any:
     """Seconds for a recording with no clock; else days since 1970, which are Matplotlib's dates."""
     return np.asarray(times_ns) / (1e9 if overview.facts.clock == "relative" else _NS_PER_DAY)
 
@@ -106,7 +81,7 @@ def _steps(overview: Overview, points: pd.DataFrame, column: str) -> tuple[Any, 
     """A level for the length of each point, with NaN to lift the pen at a gap."""
     edges_ns = points[["start_ns", "end_ns"]].to_numpy()
     gaps = np.flatnonzero(edges_ns[1:, 0] - edges_ns[:-1, 1] > overview.facts.step_s * 5e8)
-    times, levels = _position(overview, edges_ns.ravel()), np.repeat(points[column].to_numpy(np.float64), 2)
+    times, levels = time_position(overview, edges_ns.ravel()), np.repeat(points[column].to_numpy(np.float64), 2)
     return np.insert(times, 2 * gaps + 2, np.nan), np.insert(levels, 2 * gaps + 2, np.nan)
 
 
@@ -130,8 +105,8 @@ def _scale_levels(axes: Axes, points: pd.DataFrame, periods: Sequence[Period], u
     for start_ns, end_ns in map(_edges_ns, periods):
         inside |= ((points["end_ns"] > start_ns) & (points["start_ns"] < end_ns)).to_numpy()
     top = np.fmin(top, levels[inside].max().max() + _ABOVE_PERIODS_DB)
-    bottom = max(levels.min().min(), top - _DEEPEST_DB)
-    spread = max(top - bottom, _LEAST_RANGE_DB)
+    bottom = max(levels.min().min(), top - style.DEEPEST_DB)
+    spread = max(top - bottom, style.LEAST_RANGE_DB)
     middle = (top + bottom) / 2
     axes.set_ylim(middle - 0.56 * spread, middle + (0.9 if upright_labels else 0.68) * spread)
 
@@ -140,7 +115,7 @@ def _mark_flags(axes: Axes, overview: Overview, points: pd.DataFrame) -> None:
     for flags, height, marker, colour in ((Flag.OVERLOAD, 0.9, "v", style.ALERT), (_DOUBTFUL, 0.02, "x", style.MUTED)):
         bits = points["flags"].to_numpy() & flags.value
         if bits.any():
-            times = _position(overview, points["start_ns"][bits != 0])
+            times = time_position(overview, points["start_ns"][bits != 0])
             label = ", ".join(Flag(int(np.bitwise_or.reduce(bits))).names).replace("_", " ")
             look: dict[str, Any] = {"color": colour, "markersize": 4, "transform": axes.get_xaxis_transform()}
             axes.plot(times, np.full(len(times), height), marker, label=label, **look)
@@ -148,9 +123,9 @@ def _mark_flags(axes: Axes, overview: Overview, points: pd.DataFrame) -> None:
 
 def _shade(axes: Axes, overview: Overview, periods: Sequence[Period], upright: bool) -> None:
     for period, shade in zip(periods, cycle(style.SHADES)):
-        start, end = _position(overview, _edges_ns(period))
+        start, end = time_position(overview, _edges_ns(period))
         if period.excluded:
-            axes.axvspan(start, end, ymax=0.88, fill=False, hatch="////", edgecolor=style.MUTED, lw=0.6, zorder=0.4)
+            axes.axvspan(start, end, ymax=0.88, **HATCHING)
         else:
             axes.axvspan(start, end, color=shade, linewidth=0, zorder=0)
         axes.text(

@@ -3,10 +3,14 @@
 Nothing here touches pyplot or Matplotlib's global settings, so a notebook's own plots are left as they were.
 """
 
-from collections.abc import Iterable
+import math
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -20,6 +24,9 @@ ALERT = "#b3202c"
 MUTED = "#6b7280"
 SHADES = ("#dce6f1", "#ececec")
 FONT_PT = 9
+# A scale of levels covers at least the first, and at most the second.
+LEAST_RANGE_DB = 20
+DEEPEST_DB = 100
 
 SERIES: tuple[dict[str, Any], ...] = (
     {"color": INK, "linestyle": "-", "marker": "o"},
@@ -28,6 +35,7 @@ SERIES: tuple[dict[str, Any], ...] = (
     {"color": "#2a9d8f", "linestyle": "-.", "marker": "D"},
 )
 
+_LONGEST_LEGEND_LINE = 70
 _FORMATS = (".png", ".svg", ".pdf")
 
 
@@ -36,13 +44,21 @@ def new_figure(panels: int = 1, panel_height_in: float = 3.0, width_in: float = 
     figure = Figure(figsize=(width_in, panels * panel_height_in + 0.4), dpi=150, layout="constrained")
     column = list(figure.subplots(panels, 1, squeeze=False)[:, 0])
     for axes in column:
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(axis="y", color="#d1d5db", linewidth=0.5)
-        axes.set_axisbelow(True)
-        axes.tick_params(labelsize=FONT_PT - 1)
-        for label in (axes.xaxis.label, axes.yaxis.label, axes.xaxis.get_offset_text()):
-            label.set_fontsize(FONT_PT)
+        style_axes(axes)
     return figure, column
+
+
+def style_axes(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", color="#d1d5db", linewidth=0.5)
+    axes.set_axisbelow(True)
+    axes.tick_params(labelsize=FONT_PT - 1)
+    for label in (axes.xaxis.label, axes.yaxis.label, axes.xaxis.get_offset_text()):
+        label.set_fontsize(FONT_PT)
+
+
+def level_label(reference_upa: float) -> str:
+    return f"Level (dB re {reference_upa:g} µPa)"
 
 
 def plot_text(text: str) -> str:
@@ -52,7 +68,22 @@ def plot_text(text: str) -> str:
 
 def add_legend(axes: Axes) -> None:
     """Above the panel, where it can hide no data."""
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, frameon=False, fontsize=FONT_PT - 1, borderaxespad=0)
+    handles, labels = axes.get_legend_handles_labels()
+    entries = dict(zip(labels, handles, strict=True))
+    fitted_legend(axes, axes.bbox.width, entries, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+
+
+def fitted_legend(owner: Axes | Figure, width_px: float, entries: Mapping[str, Artist], **look: Any) -> None:
+    """In as many rows as it needs to be no wider than `width_px`. `entries` are by their labels."""
+    labels = [fill(label, _LONGEST_LEGEND_LINE) for label in entries]
+    for columns in sorted({math.ceil(len(labels) / rows) for rows in range(1, len(labels) + 1)}, reverse=True):
+        legend = owner.legend(entries.values(), labels, ncols=columns, frameon=False, fontsize=FONT_PT - 1, **look)
+        with warnings.catch_warnings():
+            # Only its width is wanted here. Whoever writes the file reports the letters that have no font.
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+            if columns == 1 or legend.get_window_extent().width <= width_px:
+                return
+        legend.remove()
 
 
 def check_plot_target(target: Path, inputs: Iterable[Path] = ()) -> None:

@@ -2,7 +2,9 @@
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Polygon
+from matplotlib.text import Annotation
 
 from quaylog.report import plot_style as style
 from quaylog.report.survey_blocks import PAGE_WIDTH_IN
@@ -10,13 +12,33 @@ from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 # What is drawn for a vessel whose survey gives no size.
 _USUAL_LENGTH_M = 80.0
 _LENGTH_OVER_BEAM = 7.5
+_LABEL_MARGIN_PX = 4
+
+
+class _LabelsInside(ConstrainedLayoutEngine):
+    """Widens the view until it holds the labels too, so that none lies across an axis."""
+
+    def execute(self, fig: Figure) -> None:
+        [axes] = fig.axes
+        axes.margins(0.03, 0.04)
+        super().execute(fig)
+        # A wider view makes each label cover more metres, so it takes a few rounds.
+        for _ in range(6):
+            axes.apply_aspect()
+            for text in axes.texts:
+                if isinstance(text, Annotation):
+                    text.set_annotation_clip(False)
+                box = text.get_window_extent().padded(_LABEL_MARGIN_PX)
+                axes.update_datalim(axes.transData.inverted().transform(box.get_points()))
+            axes.autoscale_view()
+        super().execute(fig)
 
 
 def new_plan(height_in: float = 2.8) -> tuple[Figure, Axes]:
     figure, [axes] = style.new_figure(1, height_in, PAGE_WIDTH_IN)
     axes.grid(visible=False)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.12, 0.16)
+    figure.set_layout_engine(_LabelsInside())
     axes.set_xlabel("Along the vessel, from the stern (m)")
     axes.set_ylabel("From the centre line (m)")
     return figure, axes

@@ -1,24 +1,19 @@
 """Blocks for the parts of a survey that several methods report alike."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from datetime import timedelta
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 
 from quaylog.history import LevelHistory
-from quaylog.history.overview import Overview
-from quaylog.report import plot_style as style
 from quaylog.report.document import Fact, Facts, Picture
-from quaylog.report.history_plot import Period, draw_history
+from quaylog.report.period_plots import period_figures
 from quaylog.survey.assessment import Assessment
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.reading import Reading
 from quaylog.survey.sections import Survey
 from quaylog.survey.signal_checks import is_uncertified_logger
+from quaylog.wording import first_of, number_ranges
 
 PAGE_WIDTH_IN = 7.2
-# Periods farther apart than this, or more of them than this, get separate plots, so that each can be seen.
-_LONGEST_PAUSE = timedelta(minutes=30)
-_MOST_PERIODS = 16
 
 
 def site_facts(survey: Survey, assessment: Assessment | None = None) -> list[Fact]:
@@ -28,9 +23,9 @@ def site_facts(survey: Survey, assessment: Assessment | None = None) -> list[Fac
     return [
         Fact("Purpose", survey.report.purpose),
         Fact("Place", site.name, "site.name"),
-        Fact("Description", site.description, "site.description"),
+        Fact("Description of the site", site.description, "site.description"),
         Fact("Latitude, longitude", f"{site.latitude:.5f}°, {site.longitude:.5f}°" if known else None),
-        Fact("Time", " to ".join(time.isoformat(" ", "seconds") for time in span) if span else None),
+        Fact("Time of measurement", " to ".join(time.isoformat(" ", "seconds") for time in span) if span else None),
     ]
 
 
@@ -40,7 +35,7 @@ def weather_facts(survey: Survey) -> list[Fact]:
         Fact("Wind speed", conditions.wind_m_s, "conditions.wind_m_s", "m/s"),
         Fact("Wind direction", conditions.wind_direction_deg, "conditions.wind_direction_deg", "degrees"),
         Fact("Precipitation", conditions.precipitation_mm_h, "conditions.precipitation_mm_h", "mm/h"),
-        Fact("Temperature", conditions.temperature_c, "conditions.temperature_c", "°C"),
+        Fact("Air temperature", conditions.temperature_c, "conditions.temperature_c", "°C"),
         Fact("Relative humidity", conditions.humidity_percent, "conditions.humidity_percent", "%"),
         Fact("Air pressure", conditions.pressure_hpa, "conditions.pressure_hpa", "hPa"),
         Fact("Wave height", conditions.wave_height_m, unit="m"),
@@ -51,19 +46,19 @@ def weather_facts(survey: Survey) -> list[Fact]:
 def vessel_facts(survey: Survey, required: Sequence[str]) -> list[Fact]:
     """`required` are the keys of `[vessel]` that the method's report must have."""
     items = (
-        ("Name", "name", ""),
+        ("Name of the vessel", "name", ""),
         ("IMO number", "imo", ""),
         ("ENI number", "eni", ""),
-        ("Type", "type", ""),
+        ("Type of vessel", "type", ""),
         ("Year built", "year_built", ""),
-        ("Length", "length_m", "m"),
-        ("Beam", "beam_m", "m"),
+        ("Length of the vessel", "length_m", "m"),
+        ("Beam of the vessel", "beam_m", "m"),
         ("Draught", "draught_m", "m"),
         ("Gross tonnage", "gross_tonnage", ""),
         ("Deadweight", "deadweight_t", "t"),
         ("Main engine", "main_engine", ""),
         ("Propeller", "propeller", ""),
-        ("Auxiliaries", "auxiliaries", ""),
+        ("Auxiliary machinery", "auxiliaries", ""),
         ("Loading", "loading", ""),
     )
     return [
@@ -81,16 +76,16 @@ def instrument_facts(survey: Survey, logs: Sequence[LevelHistory] = ()) -> Facts
     stated = survey.instrument
     uncertified = is_uncertified_logger(stated, logs)
     facts = [
-        Fact("Meter", stated.model or logged("model"), "instrument.model"),
-        Fact("Serial number", stated.serial or logged("serial"), "instrument.serial"),
+        Fact("Sound level meter", stated.model or logged("model"), "instrument.model"),
+        Fact("Serial number of the meter", stated.serial or logged("serial"), "instrument.serial"),
         Fact("Firmware", logged("firmware")),
         Fact("Front end", logged("front_end")),
-        Fact("IEC 61672-1 class", "none: not certified" if uncertified else stated.iec_class, "instrument.iec_class"),
-        Fact("Certificate", stated.certificate),
-        Fact("Last verified", stated.certificate_date, "instrument.certificate_date"),
-        Fact("Calibrator", stated.calibrator, "instrument.calibrator"),
-        Fact("IEC 60942 class", stated.calibrator_class),
-        Fact("Calibrator last verified", stated.calibrator_certificate_date, "instrument.calibrator_certificate_date"),
+        Fact("Class of the meter (IEC 61672-1)", "none: not certified" if uncertified else stated.iec_class, "instrument.iec_class"),
+        Fact("Certificate of the meter", stated.certificate),
+        Fact("Last verification of the meter", stated.certificate_date, "instrument.certificate_date"),
+        Fact("Sound calibrator", stated.calibrator, "instrument.calibrator"),
+        Fact("Class of the calibrator (IEC 60942)", stated.calibrator_class),
+        Fact("Last verification of the calibrator", stated.calibrator_certificate_date, "instrument.calibrator_certificate_date"),
         Fact("Windscreen", stated.windscreen),
     ]
     return Facts(facts, "Instruments")
@@ -100,30 +95,25 @@ def period_remarks(measurements: Sequence[Measurement]) -> Facts:
     return Facts([Fact(each.label, each.remark) for each in measurements], "Remarks")
 
 
-def time_histories(measurements: Sequence[Measurement]) -> Iterator[Picture]:
-    """The levels round the periods, with those shaded and the exclusions hatched. A reading has none to show."""
-    for group in _plot_groups([each for each in measurements if not isinstance(each, Reading)]):
-        start, end = group[0].start, max(each.end for each in group)
-        margin = (end - start) / 25
-        exclusions = {id(one): one for each in group for one in each.own_exclusions}.values()
-        periods = [Period(each.label.partition(" (")[0], each.start, each.end) for each in group]
-        periods += [Period("", one.start, one.end, excluded=True) for one in exclusions]
-        figure, [axes] = style.new_figure(1, 2.7, PAGE_WIDTH_IN)
-        log = group[0].log.between(start - margin, end + margin)
-        measured = log.table.drop(columns=["LASmax"] if "LASmax" in log.derived else [])
-        draw_history(axes, Overview(replace(log, table=measured)), periods, scale_to_periods=True)
-        hatched = "; ".join(f"{one.reason} at {group[0].clock_time(one.start)}" for one in exclusions)
-        yield Picture(
-            figure, "Time history, with the periods shaded." + f" Hatched, excluded: {hatched}." * bool(hatched)
-        )
+def time_histories(measurements: Sequence[Measurement], closest: Mapping[str, datetime] = {}) -> Iterator[Picture]:
+    """A plot for each period, and the backgrounds last. A reading has no history to show.
+
+    `closest` has the times of closest approach that are to be marked, by the periods' labels.
+    """
+    logged = [each for each in measurements if not isinstance(each, Reading)]
+    backgrounds = [each for each in logged if each.label.startswith("Background")]
+    for periods in ([each for each in logged if each not in backgrounds], backgrounds):
+        for figure, shown in period_figures(periods, closest, PAGE_WIDTH_IN):
+            yield Picture(figure, _history_caption(shown))
 
 
-def _plot_groups(measurements: Sequence[Measurement]) -> list[list[Measurement]]:
-    groups: list[list[Measurement]] = []
-    for each in sorted(measurements, key=lambda each: each.start):
-        last = next((group for group in reversed(groups) if group[0].log is each.log), None)
-        if last and each.start - last[-1].end <= _LONGEST_PAUSE and len(last) < _MOST_PERIODS:
-            last.append(each)
-        else:
-            groups.append([each])
-    return groups
+def _history_caption(periods: Sequence[Measurement]) -> str:
+    names = [each.label.partition(" (")[0].lower() for each in periods]
+    kinds = {name.rpartition(" ")[0] for name in names}
+    numbers = [int(number) for name in names if (number := name.rpartition(" ")[2]).isdecimal()]
+    which = first_of(names, 6)
+    if len(kinds) == 1 and len(set(numbers)) == len(names) > 1:
+        kind = kinds.pop()
+        which = f"{kind}{'es' if kind.endswith('s') else 's'} {number_ranges(numbers)}"
+    excluded = {f"{one.reason} at {each.clock_time(one.start)}": 0 for each in periods for one in each.own_exclusions}
+    return f"Time history of {which}." + f" Excluded (hatched): {'; '.join(excluded)}." * bool(excluded)
