@@ -18,10 +18,10 @@ from quaylog.report.history_plot import HATCHING, Period, draw_levels, time_posi
 from quaylog.survey.measurement import Measurement
 
 # Up to so many periods: the columns, the height of a row in inches, and the rows of one figure.
-_GRIDS = ((1, 1, 2.0, 1), (12, 2, 1.75, 3), (math.inf, 3, 1.35, 3))
+_GRIDS = ((1, 1, 2.0, 1), (6, 2, 1.9, 3), (math.inf, 3, 1.35, 3))
 # In inches: beside a panel, above it for its title, under it for its times, and above the figure for the legend.
 _LEFT_IN, _BETWEEN_IN, _TITLE_IN, _TIMES_IN, _LEGEND_IN, _AXIS_LABEL_IN = 0.6, 0.4, 0.24, 0.26, 0.24, 0.18
-_TIME_LABEL_IN = 0.72
+_TIME_LABEL_IN = 0.62
 _LETTER_IN = 0.068
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, 86_400)
 # One scale for all would flatten the plots if it had to be wider than this.
@@ -31,9 +31,9 @@ _SMALL_PT = style.FONT_PT - 1
 
 
 def period_figures(
-    periods: Sequence[Measurement], closest: Mapping[str, datetime], width_in: float
+    periods: Sequence[Measurement], closest: Mapping[str, datetime], width_in: float, derived: bool
 ) -> list[tuple[Figure, list[Measurement]]]:
-    """Each figure with the periods that it shows. `closest` has the times of closest approach, by label."""
+    """Each figure with the periods that it shows. The other arguments are those of `time_histories`."""
     _, columns, row_in, rows = next(grid for grid in _GRIDS if len(periods) <= grid[0])
     groups: list[list[Measurement]] = []
     for each in periods:
@@ -44,7 +44,7 @@ def period_figures(
     figures = [_empty_grid(len(group), columns, row_in, width_in) for group in groups]
     for figure, group in zip(figures, groups, strict=True):
         for axes, each in zip(figure.axes, group, strict=True):
-            _draw_period(axes, each, closest.get(each.label), dated)
+            _draw_period(axes, each, closest.get(each.label), dated, derived)
         _label_grid(figure, group[0], columns)
     _share_scale([axes for figure in figures for axes in figure.axes])
     return list(zip(figures, groups, strict=True))
@@ -63,11 +63,13 @@ def _empty_grid(count: int, columns: int, row_in: float, width_in: float) -> Fig
     return figure
 
 
-def _draw_period(axes: Axes, period: Measurement, closest: datetime | None, dated: bool) -> None:
+def _draw_period(axes: Axes, period: Measurement, closest: datetime | None, dated: bool, derived: bool) -> None:
     margin = max(min((period.end - period.start) / 4, _LONGEST_MARGIN), period.log.step)
     first, last = period.start - margin, period.end + margin
     log = period.log.between(first, last)
-    overview = Overview(replace(log, table=log.table.drop(columns=["LASmax"] if "LASmax" in log.derived else [])))
+    if "LASmax" in log.derived and not derived:
+        log = replace(log, table=log.table.drop(columns="LASmax"))
+    overview = Overview(log)
     draw_levels(axes, overview, [Period("", period.start, period.end)])
 
     def at(time: datetime) -> float:
@@ -78,7 +80,7 @@ def _draw_period(axes: Axes, period: Measurement, closest: datetime | None, date
         axes.axvspan(at(each.start), at(each.end), label="excluded", **HATCHING)
     if closest:
         axes.axvline(at(closest), color=style.MUTED, linestyle="--", linewidth=0.9, label="closest point")
-    if period.log.has("LASmax") and (row := period.loudest_row("LASmax")) is not None:
+    if "LASmax" in log.table and (row := period.loudest_row("LASmax")) is not None:
         _mark_maximum(axes, at(period.whole.table.index[row] + log.step / 2), period.maximum("LASmax"))
     axes.set_xlim(at(first), at(last))
     width_in = axes.bbox.width / axes.figure.dpi
@@ -109,7 +111,9 @@ def _ticks(period: Measurement, first: datetime, last: datetime, width_in: float
     least_s = (last - first).total_seconds() * _TIME_LABEL_IN / width_in
     step = timedelta(seconds=next((each for each in _TICK_STEPS_S if each >= least_s), least_s))
     midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
-    counts = range(math.ceil((first - midnight) / step), math.floor((last - midnight) / step) + 1)
+    # A time at the very edge would run into that of the next panel.
+    edge = (last - first) * 0.1 / width_in
+    counts = range(math.ceil((first + edge - midnight) / step), math.floor((last - edge - midnight) / step) + 1)
     times = [midnight + count * step for count in counts]
     return times, [time.strftime("%H:%M:%S" if step.total_seconds() < 60 else "%H:%M") for time in times]
 

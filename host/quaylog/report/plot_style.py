@@ -12,6 +12,7 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from quaylog.errors import InputError
@@ -69,7 +70,8 @@ def plot_text(text: str) -> str:
 def add_legend(axes: Axes) -> None:
     """Above the panel, where it can hide no data."""
     handles, labels = axes.get_legend_handles_labels()
-    entries = dict(zip(labels, handles, strict=True))
+    bars_first = sorted(zip(labels, handles, strict=True), key=lambda entry: not isinstance(entry[1], BarContainer))
+    entries = dict(bars_first)
     fitted_legend(axes, axes.bbox.width, entries, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
 
 

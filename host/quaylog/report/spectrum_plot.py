@@ -12,7 +12,7 @@ from quaylog.report import plot_style as style
 
 BandLevels = Mapping[Band, float | None]
 
-_BARS = ("#9db8d6", "#f3cfa5", "#d1d5db", "#b5e0da")
+_BARS = ("#b4c9e1", "#f3cfa5", "#d1d5db", "#b5e0da")
 _BAR_SHARE = 0.8
 _MOST_NAMED_BANDS = 12
 _SHORTEST_BAR_DB = 4
@@ -39,8 +39,7 @@ def draw_spectrum(axes: Axes, spectra: Mapping[str, BandLevels], reference_upa: 
         width = _BAR_SHARE * spacing / len(heights)
         shown = each > bottom
         middles = numbers[shown] + (place - (len(heights) - 1) / 2) * width
-        edge = {"edgecolor": style.SERIES[place % len(style.SERIES)]["color"], "linewidth": 0.4}
-        axes.bar(middles, each[shown] - bottom, width, bottom, color=colour, label=style.plot_text(name), **edge)
+        axes.bar(middles, each[shown] - bottom, width, bottom, color=colour, label=style.plot_text(name))
     _label_bands(axes, bands, spacing)
     axes.set_ylabel(style.level_label(reference_upa))
     style.add_legend(axes)

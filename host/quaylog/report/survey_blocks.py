@@ -80,12 +80,20 @@ def instrument_facts(survey: Survey, logs: Sequence[LevelHistory] = ()) -> Facts
         Fact("Serial number of the meter", stated.serial or logged("serial"), "instrument.serial"),
         Fact("Firmware", logged("firmware")),
         Fact("Front end", logged("front_end")),
-        Fact("Class of the meter (IEC 61672-1)", "none: not certified" if uncertified else stated.iec_class, "instrument.iec_class"),
+        Fact(
+            "Class of the meter (IEC 61672-1)",
+            "none: not certified" if uncertified else stated.iec_class,
+            "instrument.iec_class",
+        ),
         Fact("Certificate of the meter", stated.certificate),
         Fact("Last verification of the meter", stated.certificate_date, "instrument.certificate_date"),
         Fact("Sound calibrator", stated.calibrator, "instrument.calibrator"),
         Fact("Class of the calibrator (IEC 60942)", stated.calibrator_class),
-        Fact("Last verification of the calibrator", stated.calibrator_certificate_date, "instrument.calibrator_certificate_date"),
+        Fact(
+            "Last verification of the calibrator",
+            stated.calibrator_certificate_date,
+            "instrument.calibrator_certificate_date",
+        ),
         Fact("Windscreen", stated.windscreen),
     ]
     return Facts(facts, "Instruments")
@@ -95,15 +103,18 @@ def period_remarks(measurements: Sequence[Measurement]) -> Facts:
     return Facts([Fact(each.label, each.remark) for each in measurements], "Remarks")
 
 
-def time_histories(measurements: Sequence[Measurement], closest: Mapping[str, datetime] = {}) -> Iterator[Picture]:
+def time_histories(
+    measurements: Sequence[Measurement], closest: Mapping[str, datetime] = {}, derived: bool = False
+) -> Iterator[Picture]:
     """A plot for each period, and the backgrounds last. A reading has no history to show.
 
-    `closest` has the times of closest approach that are to be marked, by the periods' labels.
+    `closest` has the times of closest approach that are to be marked, by the periods' labels. An LASmax that
+    was calculated from the log's other levels is shown only with `derived`.
     """
     logged = [each for each in measurements if not isinstance(each, Reading)]
     backgrounds = [each for each in logged if each.label.startswith("Background")]
     for periods in ([each for each in logged if each not in backgrounds], backgrounds):
-        for figure, shown in period_figures(periods, closest, PAGE_WIDTH_IN):
+        for figure, shown in period_figures(periods, closest, PAGE_WIDTH_IN, derived):
             yield Picture(figure, _history_caption(shown))
 
 
