@@ -22,9 +22,9 @@ def check_target(target: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{target}: is an input, and would be lost. Choose another name to write to.")
 
 
-def check_pdf_target(target: Path, inputs: Iterable[Path] = ()) -> None:
-    if target.suffix.lower() != ".pdf":
-        raise InputError(f"{target}: a report is a PDF. End its name in .pdf.")
+def check_report_target(target: Path, inputs: Iterable[Path] = ()) -> None:
+    if target.suffix.lower() not in (".pdf", ".docx"):
+        raise InputError(f"{target}: a report is a PDF or a Word file. End its name in .pdf or .docx.")
     check_target(target, inputs)
 
 

@@ -7,7 +7,7 @@ import typer
 
 from quaylog.cli.campaign_outputs import Anonymous, CampaignOutputs, PassesFile, PassNumber, PlotFile
 from quaylog.cli.console import AsJson, print_json, progress_bar, warn_of_code_page
-from quaylog.cli.output_files import ReportFile, TablesFile, check_targets, write_report, write_tables
+from quaylog.cli.output_files import ReportFile, TablesFile, check_targets, reader_may_leave, write_report, write_tables
 from quaylog.errors import InputError
 from quaylog.freed_memory import lasting_imports
 
@@ -50,10 +50,11 @@ def assess(
         assessed = campaign.as_shown(assess_file(survey, update))
     warn_of_code_page(survey)
     assessment = assessed.assessment
-    if as_json:
-        print_json(assessment.to_dict())
-    else:
-        print_assessment(assessment, all_checks)
+    with reader_may_leave():
+        if as_json:
+            print_json(assessment.to_dict())
+        else:
+            print_assessment(assessment, all_checks)
     _write_documents(assessed, report, tables)
     campaign.write(assessed)
     if assessment.validity == "invalid":
@@ -81,7 +82,9 @@ def _write_documents(assessed: "Assessed", report: Path | None, tables: Path | N
 
 def plan(
     survey: SurveyFile,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE.pdf", help="The PDF to write.")] = Path("plan.pdf"),
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The plan to write, as .pdf or .docx.")] = Path(
+        "plan.pdf"
+    ),
 ) -> None:
     """Write the measurement plan of a kr-arn or kr-urn survey. No data is needed."""
     from quaylog.methods.documents import plan_document

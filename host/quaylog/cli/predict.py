@@ -7,7 +7,7 @@ import typer
 
 from quaylog.cli.assess import EXIT_LIMIT_EXCEEDED
 from quaylog.cli.console import AsJson, print_json, progress_bar, warn, warn_of_code_page
-from quaylog.cli.output_files import ReportFile, TablesFile, check_targets, write_report, write_tables
+from quaylog.cli.output_files import ReportFile, TablesFile, check_targets, reader_may_leave, write_report, write_tables
 
 
 def predict(
@@ -39,12 +39,13 @@ def predict(
     for toml in filter(None, (model, compare, survey)):
         warn_of_code_page(toml)
     prediction = predicted.prediction
-    if as_json:
-        print_json(prediction.to_dict())
-    else:
-        from quaylog.cli.assessment_text import print_prediction
+    with reader_may_leave():
+        if as_json:
+            print_json(prediction.to_dict())
+        else:
+            from quaylog.cli.assessment_text import print_prediction
 
-        print_prediction(prediction, terms)
+            print_prediction(prediction, terms)
     for warning in prediction.warnings:
         warn(warning)
     if tables:

@@ -1,11 +1,12 @@
 """A report as data. Nothing in it is markup, so a user's text can only ever be shown as text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
 from matplotlib.figure import Figure as Drawing
+from pydantic import BaseModel
 
 from quaylog.survey.assessment import Figure, Table
 
@@ -68,11 +69,15 @@ Block = Heading | Paragraph | Facts | Table | Picture
 
 @dataclass(frozen=True)
 class Answer:
-    """What the first page says. `outcomes` are a label, a word to stress and its explanation."""
+    """What the first page says. `outcomes` are a label, a word to stress and its explanation.
+
+    `blocks` follow it on that page, and show what decides the matter.
+    """
 
     figures: Sequence[Figure] = ()
     outcomes: Sequence[tuple[str, str, str]] = ()
     remarks: Sequence[str] = ()
+    blocks: Sequence[Block] = ()
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,12 @@ class Document:
     signer: Fact | None = None
     key_order: Sequence[str] = ()
     """The order in which the survey's file has its keys."""
+    verbatim: Sequence[str] = ()
+    """The texts that the user typed."""
+
+    def warnings(self, target: Path) -> list[str]:
+        missing = self.missing_keys()
+        return [f'{target.name} shows "not stated" for: {", ".join(missing)}.'] if missing else []
 
     def missing_keys(self) -> list[str]:
         """The survey keys of the required items that show as "not stated"."""
@@ -100,3 +111,12 @@ class Document:
         facts = [*(fact for group in groups for fact in group.facts), *filter(None, [self.signer])]
         missing = [fact.key for fact in facts if fact.key and fact.missing]
         return [key for key in dict.fromkeys([*self.key_order, *missing]) if key in missing]
+
+
+def texts_in(value: object) -> Iterator[str]:
+    """Every text of a survey or a model."""
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, BaseModel | dict | list | tuple):
+        for each in dict(value).items() if isinstance(value, BaseModel | dict) else value:
+            yield from texts_in(each)

@@ -1,7 +1,6 @@
 """The frame that every method's report and measurement plan share."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
@@ -9,22 +8,22 @@ from types import ModuleType
 
 from quaylog.digests import file_sha256
 from quaylog.errors import InputError
-from quaylog.report.document import Answer, Block, Document, Fact, Facts, Heading, Paragraph, Picture
-from quaylog.survey.assessment import Assessment, Table
-from quaylog.survey.checks import VALIDITY_MEANINGS, Check
+from quaylog.report.document import Answer, Block, Document, Fact, Facts, Heading, Paragraph, Picture, texts_in
+from quaylog.report.findings import checks_table, reasons
+from quaylog.survey.assessment import Advice, Assessment, Table
+from quaylog.survey.checks import VALIDITY_MEANINGS
 from quaylog.survey.method import Assessed
 from quaylog.survey.sections import ReportDetails, Survey
 from quaylog_firmware import VERSION
-
-_MOST_REASONS = 4
-_LONGEST_REASON = 220
 
 
 def framed_report(assessed: Assessed, template: ModuleType) -> Document:
     """`template` is the method's `report` module."""
     survey, assessment = assessed.survey, assessed.assessment
+    sections = list(template.sections(survey, assessed.inputs, assessment))
+    answer = _answer(assessed, template, 1 + sum(isinstance(each, Heading) and each.level == 1 for each in sections))
     blocks = [
-        *template.sections(survey, assessed.inputs, assessment),
+        *sections,
         Heading("Checks"),
         checks_table(assessment),
         *interpretation_blocks(assessment),
@@ -33,9 +32,7 @@ def framed_report(assessed: Assessed, template: ModuleType) -> Document:
         *(template.appendices(assessment) if hasattr(template, "appendices") else ()),
     ]
     measured = [Fact("Date of measurement", _days(assessment)), *_reading_facts(assessment)]
-    return _document(
-        survey, template, "Test report", assessment.title, blocks, measured, _answer(assessment), _marks(assessment)
-    )
+    return _document(survey, template, "Test report", assessment.title, blocks, measured, answer, _marks(assessment))
 
 
 def framed_plan(survey: Survey, template: ModuleType) -> Document:
@@ -91,6 +88,7 @@ def _document(
         number=details.number,
         logo=details.logo,
         signer=Fact("Supervisor", details.supervisor, "report.supervisor"),
+        verbatim=list(texts_in(survey)),
     )
 
 
@@ -115,47 +113,26 @@ def _marks(assessment: Assessment) -> list[str]:
     return [assessment.validity] * (assessment.validity != "valid") + ["simulated"] * assessment.simulated
 
 
-def _answer(assessment: Assessment) -> Answer:
+def _answer(assessed: Assessed, template: ModuleType, checks_section: int) -> Answer:
+    assessment = assessed.assessment
     outcomes = [
-        ("Verdict", assessment.verdict or "none", assessment.verdict_reason),
-        ("Validity", assessment.validity, VALIDITY_MEANINGS[assessment.validity]),
+        ("Verdict", assessment.verdict or "none", as_sentence(assessment.verdict_reason)),
+        ("Validity", assessment.validity, as_sentence(VALIDITY_MEANINGS[assessment.validity])),
     ]
-    return Answer(assessment.figures, outcomes, _reasons(assessment))
+    blocks = (
+        template.first_page(assessed.survey, assessed.inputs, assessment) if hasattr(template, "first_page") else ()
+    )
+    return Answer(assessment.figures, outcomes, list(reasons(assessment, checks_section)), list(blocks))
 
 
-def _reasons(assessment: Assessment) -> list[str]:
-    """Why the result is not valid, in as few lines as the first page has room for."""
-    gravest = "fail" if assessment.validity == "invalid" else "warn"
-    checks = sorted(assessment.checks, key=lambda check: not check.withholds_pass)
-    messages = [_finding(check) for check in checks if check.status == gravest]
-    reasons = [
-        text if len(text) <= _LONGEST_REASON else f"{text[:_LONGEST_REASON].rpartition(' ')[0]} …" for text in messages
-    ]
-    if len(reasons) > _MOST_REASONS:
-        reasons[_MOST_REASONS:] = [f"{len(reasons) - _MOST_REASONS} more: see Checks."]
-    if unknown := sum(check.status == "unknown" for check in assessment.checks):
-        reasons.append(f"Conditions not known to be met: {unknown}. See Checks.")
-    return reasons
-
-
-def checks_table(assessment: Assessment) -> Table:
-    order = ("fail", "warn", "unknown", "pass")
-    checks = sorted(assessment.checks, key=lambda check: order.index(check.status))
-    rows = [[check.status, check.id, check.clause, _finding(check)] for check in checks]
-    return Table("Conditions of the standard", ("Status", "Check", "Clause", "Finding"), rows)
-
-
-def _finding(check: Check) -> str:
-    """A client has no use for the names of survey keys."""
-    return re.sub(r" \([a-z_]+\.[a-z_]+\)", "", check.message)
+def as_sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
 
 
 def interpretation_blocks(assessment: Assessment) -> Iterator[Block]:
     if assessment.interpretations:
-        yield Heading("How the standard was read")
-        yield Paragraph(
-            "Where a clause is unclear or misprinted, and the result depends on it, it was read as follows."
-        )
+        yield Heading("How the standard was applied")
+        yield Paragraph("The result depends on the following formulas and interpretations.")
         yield Facts([Fact(each.clause, each.text) for each in assessment.interpretations])
 
 
@@ -170,6 +147,7 @@ def remark_blocks(details: ReportDetails, notes: Sequence[str], measured: bool =
             Fact("Remarks", details.remarks),
         ]
     )
+    notes = [note for note in notes if not isinstance(note, Advice)]
     if stated.shown or notes:
         yield Heading("Remarks")
         yield stated
@@ -182,7 +160,7 @@ def remark_blocks(details: ReportDetails, notes: Sequence[str], measured: bool =
 def provenance_blocks(sources: Sequence[Path]) -> Iterator[Block]:
     """The first source is the survey or model; the others are named as seen from it."""
     yield Heading("Software and inputs")
-    yield Paragraph(f"Made with Quaylog {VERSION}{' from these files' * bool(sources)}.")
+    yield Paragraph(f"This document was made with Quaylog {VERSION}{' from the files below' * bool(sources)}.")
     if not sources:
         return
     rows = [[_name_from(sources[0].parent, path), file_sha256(path)] for path in dict.fromkeys(sources)]

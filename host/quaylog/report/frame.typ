@@ -37,14 +37,22 @@
 #show figure.caption: set text(9pt)
 #show figure: set block(above: 12pt, below: 12pt)
 
-#let facts(it, ..more) = if it.rows.len() > 0 {
+#let fact((label, value, missing)) = (text(fill: muted, set-out(label)), if missing { emph(value) } else { set-out(value) })
+#let fact-table = table.with(stroke: hairlines, inset: (x: 3pt, y: 3.4pt))
+
+#let facts(it) = if it.rows.len() > 0 {
   show: together.with(it.rows.len() > 20)
   title-line(it.title)
   set text(9.5pt)
-  table(columns: (52mm, 1fr), stroke: hairlines, inset: (x: 3pt, y: 3.4pt),
-    ..it.rows.map(((label, value, missing)) => (text(fill: muted, label), if missing { emph(value) } else { value })).flatten(),
-    ..more)
+  fact-table(columns: (52mm, 1fr), ..it.rows.map(fact).flatten())
 }
+
+#let shown(it) = if it.kind == "heading" { heading(level: it.level, set-out(it.text))
+} else if it.kind == "paragraph" { block(sticky: it.leads, par(set-out(it.text)))
+} else if it.kind == "facts" { facts(it)
+} else if it.kind == "table" { rows-table(it)
+} else if it.kind == "plot" { figure(image(it.file, width: 100%), caption: set-out(it.caption))
+} else { figure(image(it.file, width: 100%, height: 95mm, fit: "contain"), caption: set-out(it.caption)) }
 
 // The first page.
 #grid(columns: (1fr, auto), gutter: 10mm,
@@ -57,52 +65,61 @@
   if doc.logo != none { box(width: 38mm, height: 20mm, image(doc.logo, width: 100%, height: 100%, fit: "contain")) },
 )
 
-#if doc.figures.len() + doc.outcomes.len() > 0 {
+#let figures = doc.figures
+#if figures.rows.len() + doc.outcomes.len() > 0 {
   block(width: 100%, above: 14pt, stroke: 0.8pt + ink, inset: 10pt, {
-    if doc.figures.len() > 0 {
-      let size = if doc.figures.len() > 5 { 10.5pt } else { 14pt }
-      let used = range(4).filter(place => place < 2 or doc.figures.any(row => row.at(place) != "–"))
-      let kept(row) = used.map(place => row.at(place))
-      table(columns: kept((1fr, auto, auto, auto)), stroke: hairlines, inset: (x: 6pt, y: 4.5pt),
+    if figures.rows.len() > 0 {
+      let few = figures.rows.len() <= 4 and not doc.crowded
+      table(columns: (1fr,) + (auto,) * (figures.headings.len() - 1), stroke: hairlines,
+        inset: (x: 6pt, y: if few { 4.5pt } else { 3.4pt }),
         align: (x, y) => horizon + if x == 0 { left } else { right },
-        ..kept(("", "Result", "Limit", "Uncertainty, k = 2")).map(label => text(8.5pt, fill: muted, label)),
-        ..doc.figures.map(((label, value, ..rest)) => kept((label, text(size, weight: "bold", value), ..rest))).flatten())
+        fill: (x, y) => if y > 0 and figures.failing.at(y - 1) { alert-shade },
+        ..figures.headings.map(label => text(8.5pt, fill: muted, label)),
+        ..figures.rows.zip(figures.failing).map((((label, value, ..rest), failing)) => (set-out(label),
+          text(if few { 14pt } else { 10.5pt }, weight: "bold", fill: if failing { alert } else { black }, set-out(value)),
+          ..rest)).flatten())
     }
-    table(columns: (22mm, auto, 1fr), stroke: none, inset: (x: 6pt, y: 4pt), align: horizon,
-      ..doc.outcomes.map(((label, word, why)) => (label, text(12pt, weight: "bold", upper(word)), why)).flatten())
+    block(above: 7pt, below: 7pt, table(columns: (22mm, auto, 1fr), stroke: none, inset: (x: 6pt, y: 4pt), align: horizon,
+      ..doc.outcomes.map(((label, word, why)) => (label,
+        text(12pt, weight: "bold", if word in ("fail", "invalid") { stressed(word) } else { upper(word) }),
+        set-out(why))).flatten()))
     set text(9pt)
-    pad(x: 6pt, list(..doc.reasons))
+    pad(x: 6pt, list(..doc.reasons.map(set-out)))
   })
 }
 
-#v(6pt)
-#facts(doc.cover, text(fill: muted, "Pages"), context [#counter(page).final().first() in all])
+#doc.deciding.map(shown).join()
+
+// In two columns where the page has more to carry.
+#block(above: 14pt, {
+  set text(9.5pt)
+  let cells = doc.cover.map(fact).flatten() + (text(fill: muted, "Pages"), context [#counter(page).final().first() in all])
+  if doc.crowded {
+    set text(9pt)
+    fact-table(columns: (auto, 1fr, auto, 1fr), ..cells)
+  } else { fact-table(columns: (52mm, 1fr), ..cells) }
+})
 
 #if doc.signer != none {
   v(1fr)
-  block(breakable: false, above: 16mm, grid(columns: (3fr, 3fr, 2fr), column-gutter: 8mm, row-gutter: 4pt, align: bottom,
+  block(breakable: false, above: 12mm, grid(columns: (3fr, 3fr, 2fr), column-gutter: 8mm, row-gutter: 4pt, align: bottom,
     if doc.signer == "not stated" { emph(doc.signer) } else { doc.signer }, none, none,
     ..range(3).map(_ => line(length: 100%, stroke: 0.5pt)),
     ..("Supervisor", "Signature", "Date").map(label => text(8.5pt, fill: muted, label))))
 }
 #pagebreak()
 
-#let shown(it) = if it.kind == "heading" { heading(level: it.level, it.text)
-} else if it.kind == "paragraph" { block(sticky: it.leads, par(it.text))
-} else if it.kind == "facts" { facts(it)
-} else if it.kind == "table" { rows-table(it)
-} else if it.kind == "plot" { figure(image(it.file, width: 100%), caption: it.caption)
-} else { figure(image(it.file, width: 100%, height: 95mm, fit: "contain"), caption: it.caption) }
+#if doc.contents > 0 {
+  show outline: set text(9.5pt)
+  outline(depth: doc.contents)
+}
 
-// Wide tables in a row share their turned pages, with the headings that lead to them.
 #let runs = ()
-#let turned = false
-#for it in doc.blocks.rev() {
-  turned = if it.kind == "heading" { turned } else { it.at("turned", default: false) }
-  if runs.len() == 0 or runs.last().turned != turned { runs.push((turned: turned, blocks: ())) }
+#for it in doc.blocks {
+  if runs.len() == 0 or runs.last().turned != it.turned { runs.push((turned: it.turned, blocks: ())) }
   runs.last().blocks.push(it)
 }
-#for run in runs.rev() {
-  let body = run.blocks.rev().map(shown).join()
+#for run in runs {
+  let body = run.blocks.map(shown).join()
   if run.turned { page(flipped: true, body) } else { body }
 }

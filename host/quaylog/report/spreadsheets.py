@@ -8,7 +8,7 @@ from pathlib import Path
 
 from quaylog.errors import InputError
 from quaylog.output import check_target, whole_file
-from quaylog.report.frame import checks_table
+from quaylog.report.findings import gravest_first
 from quaylog.report.workbooks import new_workbook
 from quaylog.survey.assessment import Assessment, Cell, Marked, Table
 
@@ -32,7 +32,9 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     }
     answer += [[label, word, None, None, None] for label, word in outcomes.items()]
     result = Table("Result", ("Item", "Value", "Unit", "Limit", "Uncertainty, k = 2 (dB)"), answer)
-    return [result, *assessment.tables, checks_table(assessment)]
+    checks = [[each.status, each.id, each.clause, each.finding] for each in gravest_first(assessment.checks)]
+    conditions = Table("Conditions of the standard", ("Status", "Check", "Clause", "Finding"), checks)
+    return [result, *assessment.tables, conditions]
 
 
 def write_sheets(tables: Sequence[Table], target: Path, inputs: Iterable[Path] = ()) -> None:

@@ -2,13 +2,24 @@
 #let ink = rgb("#12355b")
 #let faint = luma(200)
 #let muted = luma(80)
+#let alert = rgb("#b3202c")
+#let alert-shade = rgb("#fbe9ea")
+
+// pdf.py puts a quantity between control codes 1, with a 2 before its subscript.
+#let set-out(words) = if "\u{1}" not in words { words } else {
+  words.split("\u{1}").map(piece => if "\u{2}" not in piece { piece } else {
+    let (symbol, subscript) = piece.split("\u{2}")
+    box(text(style: "italic", symbol) + sub(typographic: false, size: 0.75em, text(style: "normal", subscript)))
+  }).join()
+}
+#let stressed(word) = text(fill: alert, weight: "bold", upper(word))
 
 #let lettering(body) = {
   set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, lang: "en", hyphenate: false, ligatures: false)
   body
 }
 
-#let title-line(title) = if title != "" { block(sticky: true, above: 12pt, below: 5pt, strong(title)) }
+#let title-line(title) = if title != "" { block(sticky: true, above: 12pt, below: 5pt, strong(set-out(title))) }
 #let hairlines = (x, y) => (bottom: 0.3pt + faint)
 
 // Kept on one page unless it is tall: what cannot break and does not fit runs off the paper.
@@ -24,19 +35,22 @@
   set text(if count > 10 { 8pt } else { 9pt })
   let cell(value, place) = if it.digest.at(place) {
     text(font: "DejaVu Sans Mono", size: 6.8pt, value)
-  } else if value in ("fail", "invalid") { strong(upper(value)) } else { value }
-  let flexible = if true in it.prose { it.prose } else if true in it.numeric { it.numeric } else { it.digest.map(d => not d) }
+  } else if value in it.failing-words { stressed(value) } else { set-out(value) }
+  let has-prose = it.prose.any(share => share > 0)
+  let flexible = if has-prose { it.prose.map(share => share > 0) } else if true in it.numeric { it.numeric } else { it.digest.map(d => not d) }
   // Beside prose, the heading of a column of numbers takes two lines, and leaves it the room.
-  let heading-of((place, name)) = if true in it.prose and it.numeric.at(place) and name.len() > 12 {
+  let heading-of((place, name)) = if has-prose and it.numeric.at(place) and name.len() > 12 {
     name.replace(regex(" ([^ ]+)$"), found => "\n" + found.captures.first())
   } else { name }
   // Prose takes all the spare width, which would leave nine octaves huddled at the edge.
-  let spectra-beside-prose = count == 11 and true in it.prose and it.numeric.slice(2).all(numeric => numeric)
-  let headings = it.columns.enumerate().map(heading-of).map(column => text(weight: "bold", size: 0.94em, column))
-  let cells(rows) = rows.map(row => row.enumerate().map(((place, value)) =>
-    table.cell(breakable: value.len() > 1500, cell(value, place)))).flatten()
+  let spectra-beside-prose = count == 11 and has-prose and it.numeric.slice(2).all(numeric => numeric)
+  let headings = it.columns.enumerate().map(heading-of).map(column => text(weight: "bold", size: 0.94em, set-out(column)))
+  let cells(rows) = rows.map(row => {
+    let fill = if row.any(value => value in it.failing-words) { alert-shade }
+    row.enumerate().map(((place, value)) => table.cell(breakable: value.len() > 1500, fill: fill, cell(value, place)))
+  }).flatten()
   let with-columns = table.with(
-    columns: flexible.map(shares => if shares { 1fr } else { auto }),
+    columns: flexible.zip(it.prose).map(((shares, share)) => if shares { calc.max(share, 1) * 1fr } else { auto }),
     align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + faint }),
     inset: (x, y) => {
@@ -64,7 +78,7 @@
         // As a footer, the note never goes alone onto the next page.
         ..if it.note != "" {
           (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: (bottom: none),
-            inset: (x: 0pt, top: 5pt), text(8.5pt, it.note))),)
+            inset: (x: 0pt, top: 5pt), text(8.5pt, set-out(it.note)))),)
         },
       )
       if "strips" in it {

@@ -12,7 +12,8 @@ from quaylog.freed_memory import return_freed_memory
 from quaylog.report.fonts import BUNDLED_FONTS
 from quaylog.report.table_strips import parts_of, widest_cells
 
-_SOURCES = ("frame.typ", "tables.typ", "strips.typ")
+_SOURCES = ("frame.typ", "tables.typ", "strips.typ", "drawing.typ")
+_PPI = 220
 # Typst's cache drops what this many documents in a row have not used, and has no other way to be emptied.
 _CACHED_DOCUMENTS = 11
 # The report itself takes about as long as this many parts of its tables.
@@ -47,6 +48,14 @@ class Typesetter:
         pdf = self._pdf_of("frame.typ")
         self._empty_cache()
         return pdf
+
+    def png_of(self, svg: bytes) -> bytes:
+        (self._folder / "drawing.svg").write_bytes(svg)
+        png = typst.compile(
+            str(self._folder / "drawing.typ"), root=str(self._folder), font_paths=self._fonts, format="png", ppi=_PPI
+        )
+        self._empty_cache()
+        return png if isinstance(png, bytes) else png[0]
 
     def _write(self, name: str, data: dict[str, Any]) -> None:
         (self._folder / name).write_text(json.dumps(data, ensure_ascii=False), encoding="utf-8", errors="replace")
