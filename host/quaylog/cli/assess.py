@@ -26,7 +26,9 @@ def assess(
     as_json: AsJson = False,
     report: ReportFile = None,
     tables: TablesFile = None,
-    all_checks: Annotated[bool, typer.Option("--all-checks", help="List every check in full.")] = False,
+    all_checks: Annotated[
+        bool, typer.Option("--all-checks", help="List all the checks, including those that were passed.")
+    ] = False,
     passes: PassesFile = None,
     plot: PlotFile = None,
     pass_number: PassNumber = None,

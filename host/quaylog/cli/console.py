@@ -14,7 +14,7 @@ from quaylog.safe_text import as_message, printable
 if TYPE_CHECKING:
     from rich.console import Console
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, with nothing else on standard output.")]
 
 
 def terminal(stderr: bool = False) -> "Console":

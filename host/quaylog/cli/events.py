@@ -10,9 +10,10 @@ from quaylog.safe_text import printable
 
 @reads_levels
 def events(reading: LevelInputs, as_json: AsJson = False) -> None:
-    """List the sounds that rise and fall as a passing vessel does.
+    """List the sounds that may be passing vessels.
 
-    Give a sound-power survey as the INPUT, to see which have a vessel in AIS and which have none.
+    These are the sounds that rise and fall as a pass does. Give a sound-power survey as the INPUT to see which of
+    them match a vessel in AIS.
     """
     from quaylog.methods.sound_power.event_list import list_events
     from quaylog.methods.sound_power.terminal_text import event_lines

@@ -21,10 +21,11 @@ def export(
     reading: LevelInputs,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The .csv, .xlsx or .parquet file to write.")],
     step: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Combine rows, by energy, into rows of this length.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="Combine the rows into longer ones of this length, by energy averaging."),
     ] = None,
 ) -> None:
-    """Write logs, audio or tables as one level table."""
+    """Write logs, audio or meters' files as one table of levels."""
     from quaylog.history.streams import resample_stream
     from quaylog.report.export import export_table
 

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 @reads_files
 def info(reading: LevelInputs, as_json: AsJson = False) -> None:
-    """Say what is understood of each file of levels, audio, AIS or weather: its format, span, time zone and columns."""
+    """Show how Quaylog understands each file.
+
+    It gives the format, times, time zone and columns of a file of levels, audio, AIS or weather.
+    """
     from quaylog.readers.description import describe
     from quaylog.readers.file_search import find_readers
 

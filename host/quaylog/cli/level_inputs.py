@@ -58,50 +58,92 @@ def _reading(
         list[Path], typer.Argument(metavar="INPUT", help="Logs, audio files, meters' tables, or folders of them.")
     ],
     start: Annotated[
-        str | None, _option("--from", "T", "Start at 09:14:05, at 2026-05-12T09:14:05, or after this many seconds.")
+        str | None,
+        _option(
+            "--from",
+            "T",
+            "Start at this time: 09:14:05, 2026-05-12T09:14:05, or a number of seconds from the beginning.",
+        ),
     ] = None,
-    end: Annotated[str | None, _option("--to", "T", "End before this time, written as for --from.")] = None,
+    end: Annotated[str | None, _option("--to", "T", "End at this time. Write it in the same way as --from.")] = None,
     timezone: Annotated[
         str | None,
-        _option("--timezone", "ZONE", "Europe/Oslo or +02:00: the zone of times with no offset, and the one to show."),
+        _option(
+            "--timezone",
+            "ZONE",
+            "The time zone, such as Europe/Oslo or +02:00. It applies to times that state none, and "
+            "all times are shown in it.",
+        ),
     ] = None,
     full_scale: Annotated[
-        float | None, _option("--full-scale", "DB", "Audio: the peak level at digital full scale.")
+        float | None,
+        _option("--full-scale", "DB", "For audio: the peak sound level that corresponds to digital full scale."),
     ] = None,
     calibrator_recording: Annotated[
-        Path | None, _option("--calibrator-recording", "FILE", "Audio: calibrate by this recording of a calibrator.")
+        Path | None,
+        _option(
+            "--calibrator-recording", "FILE", "For audio: find the full scale from this recording of a calibrator."
+        ),
     ] = None,
     calibrator_db: Annotated[
-        float | None, _option("--calibrator-db", "DB", "The level of that calibrator, if it is not 94 dB.")
+        float | None,
+        _option("--calibrator-db", "DB", "The level of the calibrator in that recording, if it is not 94 dB."),
     ] = None,
-    channel: Annotated[int | None, _option("--channel", "N", "Audio: the channel to measure, from 1.")] = None,
+    channel: Annotated[
+        int | None, _option("--channel", "N", "For audio: the channel to measure. The first is 1.")
+    ] = None,
     audio_start: Annotated[
-        str | None, _option("--audio-start", "TIME", "Audio: the date and time of the first sample.")
+        str | None, _option("--audio-start", "TIME", "For audio: the date and time of the first sample.")
     ] = None,
     one_take: Annotated[
-        bool, typer.Option("--one-take", help="Audio: the files are the parts of one recording, in order of name.")
+        bool,
+        typer.Option("--one-take", help="For audio: read the files as one recording, in the order of their names."),
     ] = False,
     date_order: Annotated[
-        str | None, _option("--date-order", "dmy|mdy|ymd", "Tables: how 01/02/2026 is meant.")
+        str | None,
+        _option(
+            "--date-order", "dmy|mdy|ymd", "For tables: the order of day, month and year in a date such as 01/02/2026."
+        ),
     ] = None,
-    day: Annotated[str | None, _option("--date", "DATE", "Tables: the day on which times with no date begin.")] = None,
+    day: Annotated[
+        str | None, _option("--date", "DATE", "For tables whose times have no date: the date of the first row.")
+    ] = None,
     stamps: Annotated[
-        str | None, _option("--stamps", "start|end", "Tables: the edge of its interval at which a row is stamped.")
+        str | None,
+        _option("--stamps", "start|end", "For tables: whether a row's time is the start or the end of its interval."),
     ] = None,
     weighting: Annotated[
-        str | None, _option("--weighting", "A|C|Z", "Tables: the weighting of levels whose heading names none.")
+        str | None,
+        _option("--weighting", "A|C|Z", "For tables: the frequency weighting, where a heading does not state it."),
     ] = None,
     medium: Annotated[
-        str | None, _option("--medium", "air|water", "Levels are re 20 µPa, or re 1 µPa, where a file does not say.")
+        str | None,
+        _option(
+            "--medium",
+            "air|water",
+            "Whether levels are re 20 µPa (air) or re 1 µPa (water), where a file does not say.",
+        ),
     ] = None,
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "Workbooks: the sheet to read.")] = None,
-    encoding: Annotated[str | None, _option("--encoding", "NAME", "Tables: a code page, such as cp949.")] = None,
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "For workbooks: the sheet to read.")] = None,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "For tables: the code page of the text, such as cp949.")
+    ] = None,
     columns: Annotated[
         list[str] | None,
-        _option("--column", "NAME=HEADING", "Tables: which column, by heading or number, is time, LAeq, … Repeatable."),
+        _option(
+            "--column",
+            "NAME=HEADING",
+            "For tables: say which column holds the time or a level, such as LAeq=Pegel or time=1. "
+            "Give it once for each column.",
+        ),
     ] = None,
     wind_unit: Annotated[
-        str | None, _option("--wind-unit", "m/s|km/h|kn|mph", "Weather: the unit of a wind whose heading names none.")
+        str | None,
+        _option(
+            "--wind-unit",
+            "m/s|km/h|kn|mph",
+            "For weather files: the unit of the wind speed, where a heading does not state it.",
+        ),
     ] = None,
 ) -> LevelInputs:
     with lasting_imports():

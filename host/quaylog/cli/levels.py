@@ -42,7 +42,11 @@ def levels(
     ] = None,
     site_timezone: Annotated[
         str | None,
-        typer.Option(metavar="ZONE", help="With --by: the site's zone, if the meter's clock kept another --timezone."),
+        typer.Option(
+            metavar="ZONE",
+            help="With --by: the time zone of the site, if it differs from that of the meter's clock, "
+            "which --timezone gives.",
+        ),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --by: write the table as .csv or .xlsx.")
@@ -50,12 +54,12 @@ def levels(
     plot: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Draw the history and spectrum, or with --by a calendar: .png, .svg or .pdf."
+            metavar="FILE", help="Draw the time history and spectrum as .png, .svg or .pdf. With --by, draw a calendar."
         ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the levels and spectrum of logs, audio or tables: overall, by hour or by day."""
+    """Show the levels and spectrum of logs, audio or meters' files."""
     from quaylog.cli.listed_levels import listed_levels, measurements_json, print_measurements
     from quaylog.history.summary import summarise
 

@@ -25,18 +25,22 @@ def new(
     ],
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="FILE", help="The file to write, which must not exist: survey.toml or model.toml."),
+        typer.Argument(metavar="FILE", help="The new file to write. By default, survey.toml or model.toml."),
     ] = None,
     logs: Annotated[
         list[Path] | None,
         typer.Option(
             "--from",
             metavar="LOGS",
-            help="Take the periods from a logger's marks, a meter's list, or a folder with a file for each.",
+            help="Fill in the periods from a logger's marks, a meter's list of measurements, or a folder "
+            "with one file for each period.",
         ),
     ] = None,
 ) -> None:
-    """Write a commented survey that shows every key."""
+    """Write a new survey file for you to fill in.
+
+    It shows every key, with an example and a comment.
+    """
     from quaylog.methods.templates import MODEL, template
 
     method = method.lower()

@@ -19,12 +19,18 @@ def predict(
     report: ReportFile = None,
     tables: TablesFile = None,
     compare: Annotated[
-        Path | None, typer.Option("--compare", metavar="OTHER.toml", help="Show the change from another design.")
+        Path | None,
+        typer.Option("--compare", metavar="OTHER.toml", help="Show how the levels differ from those of another model."),
     ] = None,
     survey: Annotated[
-        Path | None, typer.Option("--survey", metavar="SURVEY.toml", help="Lay an imo-onboard survey beside it.")
+        Path | None,
+        typer.Option(
+            "--survey", metavar="SURVEY.toml", help="Compare the prediction with the levels of an imo-onboard survey."
+        ),
     ] = None,
-    terms: Annotated[bool, typer.Option("--terms", help="Print every term of every path.")] = False,
+    terms: Annotated[
+        bool, typer.Option("--terms", help="Print each term in the calculation of each sound path.")
+    ] = False,
 ) -> None:
     """Predict the noise in a ship's rooms from a model.
 

@@ -13,10 +13,13 @@ def recover(
     image: Annotated[
         Path,
         typer.Argument(
-            metavar="IMAGE", help="A raw image of the card, or a disk checker's fragment or folder of them."
+            metavar="IMAGE", help="A raw image of the card, or a file or folder that a disk checker has saved from it."
         ),
     ],
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the logs go. It must not be on that card.")],
+    folder: Annotated[
+        Path,
+        typer.Argument(metavar="DIR", help="The folder for the recovered logs. It must not be on the damaged card."),
+    ],
     as_json: AsJson = False,
 ) -> None:
     """Rebuild the logs of a card whose file system is damaged."""

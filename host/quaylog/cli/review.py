@@ -19,18 +19,29 @@ def review(
         list[Path] | None,
         typer.Argument(
             metavar="[SURVEY.toml | INPUT...]",
-            help="A survey; or logs, audio or a meter's exports, to begin one. By default, survey.toml.",
+            help="The survey to open, by default survey.toml. To begin a new one, give logs, audio or a meter's files.",
             show_default=False,
         ),
     ] = None,
-    port: Annotated[int, typer.Option(metavar="N", min=0, max=65_535, help="The port. 0 takes a free one.")] = 0,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address, and do not open it.")] = False,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65_535, help="The port for the page. With 0, a free one is chosen.")
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the page's address, and do not open a browser.")
+    ] = False,
     device: Annotated[
         str | None,
-        typer.Option("--device", metavar="PORT", help="A logger to watch and pull: a serial port, ble:NAME or a URL."),
+        typer.Option(
+            "--device",
+            metavar="PORT",
+            help="A logger whose live levels and logs the page can fetch: a serial port, ble:NAME or a URL.",
+        ),
     ] = None,
 ) -> None:
-    """See, hear and mark a survey in the browser, fill it in, and write its report. Ctrl-C ends it."""
+    """Work on a survey in the browser.
+
+    You can see and hear the sound, mark the periods, fill in the survey and write its report. Press Ctrl-C to end.
+    """
     with lasting_imports():
         from quaylog.cli.device.status import status_rows
         from quaylog.review.logger_link import LoggerLink

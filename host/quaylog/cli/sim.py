@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 sim = typer.Typer(help="Run the logger's firmware with no hardware.", no_args_is_help=True, rich_markup_mode=None)
 
-Channel = Annotated[int | None, typer.Option(metavar="N", help="The channel of the audio, from 1.", show_default=False)]
+Channel = Annotated[
+    int | None, typer.Option(metavar="N", help="The channel of the audio. The first is 1.", show_default=False)
+]
 
 _FULL_SCALE_HELP = "The peak level at the audio's digital full scale."
 _CALIBRATOR_RANGE_DB = (60, 140)
@@ -32,17 +34,20 @@ _FULL_BAND_RATE_HZ = 44_100
 
 @sim.command()
 def record(
-    audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A WAV, RF64 or FLAC file, at any usual rate.")],
+    audio: Annotated[
+        Path, typer.Argument(metavar="AUDIO", help="A WAV, RF64 or FLAC file, at any usual sampling rate.")
+    ],
     full_scale: Annotated[float, typer.Option(metavar="DB", help=_FULL_SCALE_HELP)],
     out: Annotated[Path, typer.Option(metavar="FILE.qlog", help="The log to write.")],
     channel: Channel = None,
     audio_start: Annotated[
-        str | None, typer.Option(metavar="TIME", help="The date and time of the first sample, if not now.")
+        str | None,
+        typer.Option(metavar="TIME", help="The date and time of the first sample. By default, the present time."),
     ] = None,
 ) -> None:
     """Play audio through the firmware, and keep its log.
 
-    The front end is flat, and the log starts at the first sample.
+    No microphone response is applied, and the log starts at the first sample.
     """
     from quaylog.history.metadata import Flag
     from quaylog_sim.record import record as play
@@ -59,19 +64,24 @@ def record(
 
 @sim.command()
 def serve(
-    card: Annotated[Path, typer.Option(metavar="DIR", help="The folder that keeps its card, flash and clock.")],
+    card: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder that keeps the simulated logger's card, settings and clock.")
+    ],
     port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="The port on 127.0.0.1; 0 picks a free one.")
+        int, typer.Option(metavar="N", min=0, max=65535, help="The port on 127.0.0.1. With 0, a free one is chosen.")
     ] = 5922,
     screen: Annotated[
-        bool, typer.Option("--screen", help="Show its display here, and work its buttons and a tug with keys.")
+        bool,
+        typer.Option(
+            "--screen", help="Show the logger's display in the terminal. Keys press its buttons and make a tug pass."
+        ),
     ] = False,
     calibrator_db: Annotated[
         float | None,
         typer.Option(metavar="DB", help="Put a 1 kHz calibrator of this level on the microphone during each check."),
     ] = None,
     audio: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Play this over and over, in place of the harbour.")
+        Path | None, typer.Option(metavar="FILE", help="Play this recording repeatedly, in place of the harbour.")
     ] = None,
     full_scale: Annotated[float | None, typer.Option(metavar="DB", help=_FULL_SCALE_HELP)] = None,
     channel: Channel = None,
@@ -106,7 +116,10 @@ def serve(
 
 @sim.command()
 def bench(as_json: AsJson = False) -> None:
-    """Count the meter's instructions, and model their cycles."""
+    """Estimate the meter's load on the logger's processor.
+
+    It counts the instructions on an emulated processor, and models the cycles that they take.
+    """
     from quaylog_firmware.record import SAMPLE_RATE_HZ
     from quaylog_sim.board.pico import PROCESSOR_HZ
     from quaylog_sim.processor.bench import bench as measure

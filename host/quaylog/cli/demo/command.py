@@ -25,15 +25,17 @@ def demo(
     folder: Annotated[
         Path | None,
         typer.Argument(
-            metavar="DIR", help="Where to leave the survey, its logs and its report. [default: quaylog-demo]"
+            metavar="DIR", help="The folder for the survey, its logs and its report. By default, quaylog-demo."
         ),
     ] = None,
     campaign: Annotated[
-        bool, typer.Option("--campaign", help="Three days by a river, with AIS, to the sound-power protocol.")
+        bool, typer.Option("--campaign", help="Simulate three days by a river, with AIS, for the sound-power method.")
     ] = False,
-    sea_trial: Annotated[bool, typer.Option("--sea-trial", help="A trial of underwater noise, to kr-urn.")] = False,
+    sea_trial: Annotated[
+        bool, typer.Option("--sea-trial", help="Simulate a sea trial of underwater noise, for the kr-urn method.")
+    ] = False,
 ) -> None:
-    """Simulate a survey, pull it, assess it and write its report. Needs no hardware.
+    """Simulate a survey, assess it and write its report. It needs no hardware.
 
     A second run replaces the files of the first, but never one that you have edited.
     """

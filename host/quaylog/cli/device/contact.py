@@ -17,7 +17,8 @@ Device = Annotated[
     typer.Option(
         "--device",
         metavar="PORT",
-        help="A serial port, ble:NAME, or a URL such as socket://127.0.0.1:5922. By default, the one logger on USB.",
+        help="The logger: a serial port, ble:NAME, or a URL such as socket://127.0.0.1:5922. By "
+        "default, the only logger on USB.",
     ),
 ]
 

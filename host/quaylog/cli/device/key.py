@@ -54,7 +54,7 @@ def show() -> None:
 
 @key.command()
 def add() -> None:
-    """Keep a key that `quaylog key show` printed on another computer. It is asked for, or read from a pipe."""
+    """Add a key from another computer. Type or pipe in the line that `quaylog key show` printed there."""
     from quaylog.link.ble import keys
 
     if sys.stdin.isatty():
@@ -69,7 +69,7 @@ def add() -> None:
 
 @key.command()
 def remove(device: Device = None) -> None:
-    """Switch off the BLE of the logger on USB. Its key is taken off it, and off this computer."""
+    """Switch off BLE on the logger on USB. Its key is removed from the logger and from this computer."""
     from quaylog.link.ble import keys
 
     with contact(_over_usb(device)) as (client, _):

@@ -23,12 +23,13 @@ _LINE_EVERY_S = 1.0
 def live(
     fast: Annotated[bool, typer.Option("--fast", help="Show the Fast time weighting, and not Slow.")] = False,
     seconds: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="End after this long. Without it, Ctrl-C ends it.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop after this many seconds. Otherwise, press Ctrl-C to stop."),
     ] = None,
     device: Device = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON every second.")] = False,
 ) -> None:
-    """Show the logger's levels and spectrum as they come. This does not start or stop a log."""
+    """Show the logger's levels and spectrum as they are measured. This does not start or stop a log."""
     from quaylog.cli.device import live_text
 
     if seconds is not None and not seconds > 0:

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def pull(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder for the logs. It is made if need be.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder for the logs. It is made if it does not exist.")
+    ],
     device: Device = None,
     as_json: AsJson = False,
 ) -> None:

@@ -16,7 +16,10 @@ def calibrate(
         typer.Option(metavar="DB", help="The level on the calibrator's certificate. By default, 94 or 114 dB."),
     ] = None,
     adjust: Annotated[
-        bool, typer.Option("--adjust", help="After the check, change the sensitivity to read that level.")
+        bool,
+        typer.Option(
+            "--adjust", help="After the check, change the sensitivity so that the logger reads the calibrator's level."
+        ),
     ] = False,
     device: Device = None,
     as_json: AsJson = False,
@@ -74,12 +77,17 @@ class _Edge(StrEnum):
 
 def mark(
     text: Annotated[
-        list[str] | None, typer.Argument(metavar="TEXT", help="Words to keep with the mark.", show_default=False)
+        list[str] | None, typer.Argument(metavar="TEXT", help="A remark to store with the mark.", show_default=False)
     ] = None,
     kind: Annotated[
-        str, typer.Option("--kind", metavar="KIND", help="note, background, pass, point, run, space or exclude.")
+        str,
+        typer.Option(
+            "--kind", metavar="KIND", help="What is marked: note, background, pass, point, run, space or exclude."
+        ),
     ] = "note",
-    edge: Annotated[_Edge | None, typer.Option(help="Whether a period starts or ends here.")] = None,
+    edge: Annotated[
+        _Edge | None, typer.Option(metavar="start|end", help="Whether a period starts or ends here.")
+    ] = None,
     device: Device = None,
     as_json: AsJson = False,
 ) -> None:

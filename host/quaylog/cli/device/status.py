@@ -37,7 +37,7 @@ def devices(
     ble: Annotated[bool, typer.Option("--ble", help="Also look for loggers in BLE range.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """List the loggers on USB, or also on BLE."""
+    """List the loggers that are connected by USB."""
     from quaylog.link.discovery import NO_LOGGER, find_boards
 
     boards = find_boards(ble=ble)
