@@ -18,7 +18,7 @@ QUANTITIES = ("LASmax", "LAE")
 LARGEST_SPREAD_DB = 3
 # A mean of both sides that is further below the noisier one than this does not stand for it.
 # Less is allowed in monitoring, where Table 1 may have taken a little too much off both.
-_SAME_SIDES_DB = {"acceptance": 0.85, "monitoring": 0.6}
+_SAME_SIDES_DB = {"acceptance": 0.85, "monitoring": 0.65}
 _TIED_DB, _UNTIED_EXPOSURE_DB = 0.4, 0.75
 _SYMMETRICAL_DB = 1.0
 
