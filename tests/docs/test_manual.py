@@ -83,8 +83,16 @@ def test_every_link_and_picture_resolves(page):
     assert not broken
 
 
-def test_the_readme_leads_to_every_page():
-    reached = {path for index in (ROOT / "README.md", ROOT / "hardware" / "README.md") for path, _ in links(index)}
+def test_the_index_lists_every_page_of_the_manual():
+    index = ROOT / "docs" / "README.md"
+    assert not set(ROOT.glob("docs/*/**/*.md")) - {path for path, _ in links(index)}
+
+
+def test_the_readme_leads_to_every_page_through_the_indexes():
+    reached = {path for path, _ in links(ROOT / "README.md")}
+    for index in (ROOT / "docs" / "README.md", ROOT / "hardware" / "README.md"):
+        assert index in reached
+        reached |= {path for path, _ in links(index)}
     assert not {page.resolve() for page in PAGES[1:]} - reached
 
 
