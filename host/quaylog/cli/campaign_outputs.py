@@ -18,17 +18,17 @@ _METHOD = "sound-power"
 PassesFile = Annotated[
     Path | None,
     typer.Option(
-        "--passes", metavar="FILE", help="sound-power: write a row for each pass, as .xlsx, .csv or .parquet."
+        "--passes", metavar="FILE", help="For sound-power: write a row for each pass, as .xlsx, .csv or .parquet."
     ),
 ]
 PlotFile = Annotated[
-    Path | None, typer.Option("--plot", metavar="FILE", help="sound-power: draw one pass, as .png, .svg or .pdf.")
+    Path | None, typer.Option("--plot", metavar="FILE", help="For sound-power: draw one pass, as .png, .svg or .pdf.")
 ]
 PassNumber = Annotated[
-    int | None, typer.Option("--pass", metavar="N", min=1, help="The pass for --plot, by its number.")
+    int | None, typer.Option("--pass", metavar="N", min=1, help="The number of the pass that --plot draws.")
 ]
 Anonymous = Annotated[
-    bool, typer.Option("--anonymous", help="sound-power: leave times and ships' identities out of every output.")
+    bool, typer.Option("--anonymous", help="For sound-power: leave times and ships' identities out of every output.")
 ]
 
 

@@ -20,7 +20,7 @@ def pull(
     device: Device = None,
     as_json: AsJson = False,
 ) -> None:
-    """Copy what is new on the logger's card into a folder, and verify it. Logging goes on meanwhile."""
+    """Copy the logger's new logs into a folder, and verify them. Logging goes on meanwhile."""
     from quaylog.link.pull import IncompletePullError, pull
 
     try:

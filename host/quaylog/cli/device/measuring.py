@@ -24,7 +24,10 @@ def calibrate(
     device: Device = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check the logger against a sound calibrator, and log the reading. Without --adjust, nothing is changed."""
+    """Check the logger against a sound calibrator.
+
+    The reading is logged. Without --adjust, nothing is changed.
+    """
     from quaylog.link.client import CheckRefusedError
 
     with contact(device) as (client, _):
@@ -91,7 +94,10 @@ def mark(
     device: Device = None,
     as_json: AsJson = False,
 ) -> None:
-    """Mark this moment in the log: quaylog mark --kind pass --edge start "upstream, port side" """
+    """Mark this moment in the log.
+
+    For example: quaylog mark --kind pass --edge start "upstream, port side"
+    """
     note, edge_name = " ".join(text or []), edge and edge.value
     with contact(device) as (client, _):
         time = client.mark(note, kind, edge_name)

@@ -61,7 +61,10 @@ def _board_json(board: "Board") -> "Fields":
 
 
 def status(device: Device = None, as_json: AsJson = False) -> None:
-    """Show what the logger is doing: its level, log, clock, card, battery, sensors and last calibrator check."""
+    """Show what the logger is doing.
+
+    It gives the level, log, clock, card, battery, sensors and last calibrator check.
+    """
     with contact(device) as (client, clock):
         shown = _status_json(client.status(), clock)
     if as_json:
@@ -169,7 +172,10 @@ def config(
     device: Device = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the logger's settings, or change some: quaylog config name=north-quay record_ms=1000"""
+    """Show or change the logger's settings.
+
+    For example: quaylog config name=north-quay record_ms=1000
+    """
     texts = _split(changes or [])
     with contact(device, set_clock) as (client, _):
         settings = client.config()
