@@ -30,10 +30,12 @@ def run(folder: Path) -> None:
 def next_steps(folder: Path, survey: str) -> dict[str, str]:
     """`survey` is its path, quoted for the shell."""
     from quaylog_sim.demo.folder import PLOT, REPORT
+    from quaylog_sim.sea.trial_demo import can_model
 
+    change = 'set loss = "simple"' if can_model() else "change a hydrophone's gain_db"
     return {
         "Open the report, and the plot beside the truth": f"{folder / REPORT}\n    {folder / PLOT}",
-        'Edit the survey (set loss = "simple", or a wrong gain), and assess it again': f"quaylog assess {survey}",
+        f"Edit the survey (for example, {change}), and assess it again": f"quaylog assess {survey}",
         "Write its measurement plan": f"quaylog plan {survey} --out plan.pdf",
         "Begin a survey of your own": "quaylog new kr-urn",
     }

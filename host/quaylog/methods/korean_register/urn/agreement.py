@@ -59,19 +59,20 @@ def _hydrophones(levels: ModeLevels, alike: Mask) -> Iterator[Check]:
     decisive = levels.decisive_bands(levels.level_db + lifted_db).any()
     if spread_db <= (_DECISIVE_SPREAD_DB if decisive else _LARGEST_HYDROPHONE_SPREAD_DB):
         yield condition.check(
-            "pass", f"{name}: from 1 to 10 kHz the hydrophones' results lie within {spread_db:.1f} dB."
+            "pass", f"{name}: from 1 to 10 kHz, the hydrophones' results agree within {spread_db:.1f} dB."
         )
         return
     odd = worst.receptions[int(np.abs(heard_db[worst] - np.median(heard_db[worst])).argmax())]
     found = (
-        f"{worst.passage.label}: from 1 to 10 kHz the hydrophones' results differ by {spread_db:.1f} dB, and that of "
-        f"hydrophone {odd.place + 1} the most. Check their calibration."
+        f"{worst.passage.label}: from 1 to 10 kHz, the hydrophones' results differ by {spread_db:.1f} dB. "
+        f"Hydrophone {odd.place + 1} differs the most."
     )
+    advice = "Check the calibration of each hydrophone."
     if spread_db > _IMPOSSIBLE_SPREAD_DB:
-        yield condition.check("fail", found)
+        yield condition.check("fail", found).advise(advice)
         return
     gain_db = np.mean([own_db.max() - energy_mean(own_db) for own_db in heard_db.values()])
-    yield levels.doubt_check(condition, levels.level_db + gain_db, found)
+    yield levels.doubt_check(condition, levels.level_db + gain_db, found).advise(advice)
 
 
 def _runs(survey: UrnSurvey, levels: ModeLevels, alike: Mask) -> Iterator[Check]:
@@ -81,14 +82,17 @@ def _runs(survey: UrnSurvey, levels: ModeLevels, alike: Mask) -> Iterator[Check]
     groups = [each for each in (*groups, (list(levels.runs), _SIDES_DB)) if len(each[0]) > 1]
     usual_m = float(np.median([run.passage.distance_m for run in levels.runs])) if len(levels.runs) > 2 else None
     if not groups:
-        yield condition.check("unknown", f"{levels.mode.capitalize()} mode: there are no repeats to compare.")
+        yield condition.check("unknown", f"{levels.mode.capitalize()} mode has no repeated runs to compare.")
     for group, allowed_db in groups:
         own = [repeats[run] for run in group]
         loudest_db = max(each.level_db for each in own)
         gain_db = sum(loudest_db - each.level_db for each in far_from_fellows(own, allowed_db)) / len(levels.runs)
         for check in repeat_checks(survey, own, condition.clause, quantity, allowed_db, usual_m):
-            settled = check.status == "pass"
-            yield check if settled else levels.doubt_check(condition, levels.level_db + gain_db, check.message)
+            if check.status == "pass":
+                yield check
+            else:
+                doubt = levels.doubt_check(condition, levels.level_db + gain_db, check.message)
+                yield replace(doubt, advice=check.advice, remedies=check.remedies)
 
 
 def _bands(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
@@ -101,10 +105,10 @@ def _bands(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
         odd = (levels.decisive_bands(other_db) & (other_db != levels.level_db)) | (np.abs(off_db) > _BAND_DB)
         if odd.any():
             found = (
-                f"{run.passage.label}: is up to {np.abs(off_db[odd]).max():.1f} dB from the other runs, at "
-                f"{band_ranges(levels.bands, odd)}. If that is right, add [[keep]] with the run as its period."
+                f"{run.passage.label} differs from the other runs by up to {np.abs(off_db[odd]).max():.1f} dB, at "
+                f"{band_ranges(levels.bands, odd)}."
             )
-            yield levels.doubt_check(Condition("repeats", "304.12"), other_db, found)
+            yield levels.doubt_check(Condition("repeats", "304.12"), other_db, found).or_keep(run.passage.label)
 
 
 def _repeat(run: RunLevels, level_db: float) -> Repeat:

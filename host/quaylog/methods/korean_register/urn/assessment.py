@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from quaylog.methods.korean_register.background import BACKGROUND_READING, LEAST_MARGIN_DB, band_ranges
+from quaylog.methods.korean_register.background import BACKGROUND_READING, LEAST_MARGIN_DB
 from quaylog.methods.korean_register.notation import notation_figure, notation_unless_invalid
 from quaylog.methods.korean_register.urn import criteria, tables
 from quaylog.methods.korean_register.urn.blind_spots import blind_spots
 from quaylog.methods.korean_register.urn.conditions import SPEED_TOLERANCE_KN, condition_checks
 from quaylog.methods.korean_register.urn.levels import ModeLevels, cut_backgrounds, mode_levels
-from quaylog.methods.korean_register.urn.limit_curves import OWN_CURVE
+from quaylog.methods.korean_register.urn.limit_curves import OWN_CURVE, bandwidths_db
 from quaylog.methods.korean_register.urn.radiated_level import ModeQuantities
-from quaylog.methods.korean_register.urn.results import hydrophone_results, mode_results
+from quaylog.methods.korean_register.urn.results import close_bands_text, hydrophone_results, mode_results
 from quaylog.methods.korean_register.urn.run_checks import background_checks, mode_checks
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.methods.korean_register.urn.system_checks import drift_checks, system_checks
 from quaylog.methods.korean_register.urn.trial import Trial
-from quaylog.survey.assessment import Assessment, Figure, Interpretation
-from quaylog.survey.checks import Check
+from quaylog.survey.assessment import Advice, Assessment, Figure, Interpretation
+from quaylog.survey.checks import Check, decimals_to_tell_apart
 from quaylog.survey.measurement import Measurement
 
 TITLE = "Korean Register underwater radiated noise (URN)"
@@ -54,7 +54,8 @@ def assess(survey: UrnSurvey, trial: Trial) -> Assessment:
             "hydrophones": hydrophone_results(survey, trial),
         },
         checks=checks,
-        within_limits=all(each.met for each in modes),
+        # A band that is not covered is no failure of the ship. The check of the bandwidth rules out a pass.
+        within_limits=not any(each.exceeded.any() for each in modes),
         simulated=any(heard.history.simulated for heard in trial.heard),
         figures=[*_figures(modes, by_mode), _notation_figure(modes, notation, checks)],
         tables=[
@@ -88,19 +89,21 @@ def _checks(
 
 
 def _figures(modes: Sequence[ModeLevels], results: Mapping[str, Any]) -> Iterator[Figure]:
+    """The band with the least margin stands for its mode, in the terms of the curve."""
     for each in modes:
         name = f"{each.grade}{' (own curve)' * results[each.mode]['limit_overridden']}"
         if each.quantity == "L_RN":
             curve = "own curve" if each.curve.name == OWN_CURVE else each.curve.name
-            name = f"{each.mode.capitalize()} mode, L_RN ({curve})"
+            name = f"{each.mode.capitalize()} mode ({curve})"
         if not np.isnan(each.margin_db).all():
             least = int(np.nanargmin(each.margin_db))
-            band, margin_db = each.bands[least].label, float(each.margin_db[least])
+            band, width_db = each.bands[least].label, bandwidths_db(each.bands)[least] * each.curve.per_hz
+            bound = ", upper bound" * bool(each.marked[least])
             yield Figure(
-                f"{name}: least margin, at {band} Hz{' *' * bool(each.marked[least])}",
-                margin_db,
-                # To one decimal, -0.04 would seem to meet the limit.
-                decimals=3 if -0.05 < margin_db < 0 else 1,
+                f"{name}: {each.curve.quantity_text} at {band} Hz (least margin{bound})",
+                float(each.level_db[least] - width_db),
+                decimals=decimals_to_tell_apart(float(each.margin_db[least]), [0], fewest=1),
+                limit=float(each.limit_db[least] - width_db),
                 uncertainty_db=results[each.mode]["uncertainty_db"][band],
             )
         if each.exceeded.any():
@@ -119,63 +122,71 @@ def _notes(survey: UrnSurvey, trial: Trial, modes: Sequence[ModeLevels], results
     for each in modes:
         name, own = f"{each.mode.capitalize()} mode", results[each.mode]
         if each.quantity == "L_RN":
-            yield f"{name} is judged by {each.curve.name}, on {each.curve.quantity_text}. That earns no notation."
+            yield f"{name} is judged on {each.curve.quantity_text} against {each.curve.name}. This earns no notation."
         elif own["limit_overridden"]:
             table = "meet" if each.table_met else "do not meet"
-            yield f"{name} is judged by the survey's own curve. A notation needs Table 3.1, which the levels {table}."
-        if (close := np.abs(each.margin_db) < np.array(list(own["uncertainty_db"].values()), np.float64)).any():
-            yield f"{name}: at {band_ranges(each.bands, close)}, the level is nearer to the limit than its uncertainty."
+            yield (
+                f"{name} is assessed against the survey's own curve. A notation also requires the limit of Table 3.1, "
+                f"which the levels {table}."
+            )
+        if close := close_bands_text(own):
+            yield f"In {each.mode} mode, the level is within its uncertainty of the limit at {close}."
     stated = [str(number) for number, run in enumerate(survey.runs, 1) if run.distance_m and run.mode != "thruster"]
     if survey.track and stated:
-        yield f"The track is not used for a run that states its distance_m: {', '.join(stated)}."
+        yield Advice(f"The track is not used for the runs that state their distance_m: {', '.join(stated)}.")
     for given, heard in zip(survey.hydrophones, trial.heard, strict=True):
         yield from heard.history.notes
         if heard.chain is None and (given.sensitivities or given.gain_db):
-            yield "Level tables are taken as calibrated: no sensitivity or gain is applied to them."
+            yield "The imported band levels are taken as calibrated, so no sensitivity or gain is applied to them."
 
 
 def _interpretations(survey: UrnSurvey) -> Iterator[Interpretation]:
     yield Interpretation(
-        "401.3", "Beaufort 4 is a wind below 8 m/s. Rain is a tolerated deviation; more wind or sea is not."
+        "401.3",
+        "Beaufort force 4 is taken as a wind speed below 8 m/s. Rain is accepted as a deviation, but a stronger wind "
+        "or a higher sea state is not.",
     )
     if survey.measured_modes != ["thruster"]:
         yield Interpretation(
             "403.3",
-            "The speed in a notation is the stated one in still water, or else the mean of the runs, to the nearest "
-            f"knot. The runs may average {SPEED_TOLERANCE_KN} kn more or less.",
+            "The speed in the notation is the stated speed in still water, rounded to the nearest knot. The mean "
+            f"speed of the runs may differ from it by {SPEED_TOLERANCE_KN} kn, and is used if no speed is stated.",
         )
     if "thruster" in survey.measured_modes:
-        yield Interpretation("404", "The ship holds station. Each run's period is its data window, in ten equal parts.")
+        yield Interpretation("404", "In thruster mode the ship holds station, and the whole run is the data window.")
     yield BACKGROUND_READING
     yield Interpretation(
         "502.2(5)",
-        f"A level under {LEAST_MARGIN_DB} dB above the background takes the background's level, as in chapter 4. The "
-        "ship is below that, so each mean that holds it is an upper bound, and is marked.",
+        f"A level that is less than {LEAST_MARGIN_DB} dB above the background is replaced by the background level, as "
+        "in chapter 4. The ship's own level is lower, so each mean that includes it is marked as an upper bound.",
     )
     if survey.propagation.way == "simple":
         yield Interpretation(
             "503.1(2)",
-            "Lloyd's mirror adds −10 lg[(2u⁴ + 14u²)/(14 + 2u² + u⁴)] to the loss, where u is the wavenumber times "
-            "the depth of the acoustic centre.",
+            "The correction for the sea surface (Lloyd's mirror) adds −10 lg[(2u⁴ + 14u²)/(14 + 2u² + u⁴)] dB to the "
+            "propagation loss, where u is the wavenumber times the depth of the acoustic centre.",
         )
     else:
         yield Interpretation(
-            "503.1", "A modelled or measured loss holds the surface already: Lloyd's mirror is not added."
+            "503.1",
+            f"The {survey.propagation.way} propagation loss includes the reflection from the sea surface, so no "
+            "correction for Lloyd's mirror is added.",
         )
     yield Interpretation(
         "ISO 17208-1",
-        "L_RN is the received level plus 20 lg(r / 1 m), with no term for the surface or for absorption. It has the "
-        "windows, the background adjustment and the averages of L_URN, and r is the slant range at a window's centre.",
+        "L_RN is the received level plus 20 lg(r / 1 m), where r is the slant range at the middle of each "
+        "sub-window. It is not corrected for the sea surface or for absorption. The background adjustment and the "
+        "averaging are the same as for L_URN.",
     )
     if any(survey.curve(mode).per_hz for mode in survey.measured_modes):
         yield Interpretation(
             "Limit per hertz",
-            "A band's level less 10 lg of its width in hertz is compared with the curve at the band's centre. A tone "
-            "is thereby spread over its band.",
+            "The level per hertz is the band level minus 10 lg of the bandwidth in hertz, so a tone is spread over "
+            "its band. This level is compared with the curve at the centre of the band.",
         )
     tabled = [mode for mode in survey.measured_modes if survey.curve(mode).quantity == "L_URN"]
     yield Interpretation(
         "Table 3.1" if tabled else "601",
-        "".join(f"{mode.capitalize()} mode: {criteria.CURVES[mode].formula_text}. " for mode in tabled)
-        + "Unrounded levels are compared, and one equal to the limit meets it.",
+        "".join(f"The limit in {mode} mode is {criteria.CURVES[mode].formula_text}. " for mode in tabled)
+        + "Levels are compared with the limit before rounding. A level that equals the limit meets it.",
     )

@@ -28,23 +28,23 @@ def background_level_checks(survey: UrnSurvey, levels: ModeLevels) -> Iterator[C
 def _margin(name: str, levels: ModeLevels) -> Check:
     condition = Condition("background_margin", "502.2")
     if any(not each.background.periods for each in levels.receptions):
-        return condition.check("fail", f"{name}: no background was measured, so none is taken out.")
+        return condition.check("fail", f"{name}: no background was measured, so the levels are not adjusted for it.")
     if not levels.marked.any():
         return condition.check("pass", f"Every level is at least {LEAST_MARGIN_DB} dB above the background.")
     where = band_ranges(levels.bands, levels.marked)
-    found = f"{name}: at {where}, levels are under {LEAST_MARGIN_DB} dB above the background"
+    found = f"{name}: at {where}, some levels are less than {LEAST_MARGIN_DB} dB above the background"
     if levels.undecided.any() and (levels.undecided == levels.exceeded).all():
         hidden = band_ranges(levels.bands, levels.undecided)
-        return condition.check("fail", f"{found}, which hides whether the limit is met at {hidden}.")
+        return condition.check("fail", f"{found}. It cannot be decided whether the limit is met at {hidden}.")
     filled_db = final_level_db([np.array([_filled_db(each) for each in run.receptions]) for run in levels.runs])
     judged = ~np.isnan(np.fmin(levels.limit_db, levels.table_limit_db))
     if (judged & (filled_db > levels.level_db + NEGLIGIBLE_DB)).any():
-        lost = "Some are far below the bands beside them, as if not recorded."
+        lost = "Some are so far below the neighbouring bands that they may not have been recorded."
         return condition.withhold_pass(f"{found}. {lost}")
     if (judged & (levels.level_db - levels.least_db > NEGLIGIBLE_DB)).any() or levels.decisive_bands(
         levels.least_db
     ).any():
-        return condition.check("warn", f"{found}. They are upper bounds, for the Society to judge.")
+        return condition.check("warn", f"{found}. These results are upper bounds, to be judged by the Society.")
     return condition.check("pass", f"{found}. They add at most {NEGLIGIBLE_DB} dB to any band that has a limit.")
 
 
@@ -65,11 +65,10 @@ def _variation(name: str, levels: ModeLevels) -> Check:
     )
     condition = Condition("background_variation", "502.2(2)")
     if not unsteady.any():
-        return condition.check(
-            "pass", f"No background that matters changed by over {LARGEST_VARIATION_DB} dB in a run."
-        )
-    where = band_ranges(levels.bands, unsteady)
-    return condition.check("warn", f"{name}: the background changed by over {LARGEST_VARIATION_DB} dB at {where}.")
+        found = f"The background changed by at most {LARGEST_VARIATION_DB} dB over a run, wherever it affects a result."
+        return condition.check("pass", found)
+    found = f"the background changed by more than {LARGEST_VARIATION_DB} dB over a run"
+    return condition.check("warn", f"{name}: {found}, at {band_ranges(levels.bands, unsteady)}.")
 
 
 def _evidence(name: str, survey: UrnSurvey, levels: ModeLevels) -> Check:
@@ -79,9 +78,13 @@ def _evidence(name: str, survey: UrnSurvey, levels: ModeLevels) -> Check:
         return condition.check("unknown", f"{name}: no background was measured.")
     other_db = final_level_db([_with_lulls_db(survey, levels, run) for run in levels.runs])
     if not (moved := np.abs(other_db - levels.level_db) > NEGLIGIBLE_DB).any():
-        return condition.check("pass", "No run's record contradicts its background.")
-    found = f"{name}: at {band_ranges(levels.bands, moved)}, the quietest parts of the runs show another background"
-    return levels.doubt_check(condition, other_db, f"{found} than was measured. Check its times, and any other sound.")
+        return condition.check("pass", "The quietest part of each run is consistent with the measured background.")
+    found = (
+        f"{name}: at {band_ranges(levels.bands, moved)}, the quietest parts of the runs show that the background "
+        "differed from the one that was measured."
+    )
+    advice = "Check the times of the backgrounds, and look for other sounds."
+    return levels.doubt_check(condition, other_db, found).advise(advice)
 
 
 def _with_lulls_db(survey: UrnSurvey, levels: ModeLevels, run: RunLevels) -> Floats:

@@ -52,10 +52,10 @@ class BlindSpot:
         doubtful = np.asarray(decisive.any(axis=0))
         if not doubtful.any():
             return condition.check("pass", f"{name}: {self.finding} This cannot change the verdict.")
-        found = f"{name}: {self.finding} This could change the verdict, at {band_ranges(levels.bands, doubtful)}."
+        found = f"{name}: {self.finding} This could change the verdict at {band_ranges(levels.bands, doubtful)}."
         if levels.met and all(levels.exceeded_by(levels.level_db + each) for each in self.shifts_db):
-            return condition.withhold_pass(f"{found} {self.advice}")
-        return condition.check("warn", f"{found} {self.advice}")
+            return condition.withhold_pass(found).advise(self.advice)
+        return condition.check("warn", found).advise(self.advice)
 
 
 def blind_spots(survey: UrnSurvey, levels: ModeLevels) -> list[BlindSpot]:
@@ -77,7 +77,7 @@ def _shift_db(levels: ModeLevels, sources_db: Sequence[Floats]) -> Floats:
 
 def _largest_text(levels: ModeLevels, shifts_db: Floats) -> str:
     largest_db = np.abs(shifts_db).max(axis=0)
-    return f"up to {largest_db.max():.1f} dB, at {levels.bands[int(largest_db.argmax())].label} Hz"
+    return f"up to {largest_db.max():.1f} dB (at {levels.bands[int(largest_db.argmax())].label} Hz)"
 
 
 def _absorption(survey: UrnSurvey, levels: ModeLevels) -> BlindSpot:
@@ -103,11 +103,11 @@ def _absorption(survey: UrnSurvey, levels: ModeLevels) -> BlindSpot:
         ]
     )
     water = "of 0 to 30 °C" if stated_c is None else f"of {stated_c:g} °C"
-    law, remedy = "the simple law", "Model or measure the loss"
+    law, remedy = "the simple propagation law", "Model or measure the loss"
     if levels.quantity == "L_RN":
         law, remedy = "L_RN", "Pass nearer to the hydrophones"
     finding = (
-        f"{law} leaves out absorption, so in water {water} the levels read low by {_largest_text(levels, shifts_db)}."
+        f"{law} ignores absorption. In water {water}, the levels are too low by {_largest_text(levels, shifts_db)}."
     )
     advice = remedy + ", or state conditions.water_temperature_c" * (stated_c is None)
     return BlindSpot("absorption", "503.1(2)", finding, f"{advice}.", shifts_db)
@@ -155,11 +155,13 @@ def _source_depth(survey: UrnSurvey, levels: ModeLevels) -> BlindSpot:
     shifts_db = np.array([_shift_db(levels, [each[case] for each in cases_db]) for case in fitting])
     simple = survey.propagation.way == "simple"
     finding = (
-        f"the loss is that of a source {assumed_m:g} m deep, {'without' if simple else 'with'} the nulls of Lloyd's "
-        f"mirror, and the hydrophones agree best for {best_m:.1f} m. The depths and nulls that fit them move the "
-        f"levels by {_largest_text(levels, shifts_db)}."
+        f"the source is assumed to be {assumed_m:g} m deep, and the hydrophones agree best for {best_m:.1f} m. "
+        f"The interference with the sea surface for depths that fit the data changes the levels by "
+        f"{_largest_text(levels, shifts_db)}."
     )
-    advice = f"Check the aft draught, and compare the result of {'a modelled loss' if simple else 'the simple law'}."
+    advice = (
+        f"Check the aft draught, and compare with the result of {'a modelled loss' if simple else 'the simple law'}."
+    )
     return BlindSpot("source_depth", "503.1", finding, advice, shifts_db)
 
 

@@ -22,9 +22,14 @@ _PIECES: dict[Mode, tuple[Piece, ...]] = {
 CURVES = {mode: Curve("Table 3.1", pieces=pieces) for mode, pieces in _PIECES.items()}
 
 
+def highest_required_hz(mode: Mode) -> int:
+    """303.4"""
+    return 100_000 if mode == "research" else 50_000
+
+
 def required_bands(mode: Mode, curve: Curve) -> tuple[Band, ...]:
-    """303.4, and as far as the curve goes."""
-    return third_octaves(10, max(100_000 if mode == "research" else 50_000, curve.highest_hz))
+    """Those of 303.4, and as far as the curve goes."""
+    return third_octaves(10, max(highest_required_hz(mode), curve.highest_hz))
 
 
 def limits_db(mode: Mode, bands: Sequence[Band]) -> Floats:

@@ -29,11 +29,12 @@ def hydrophone_band_checks(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Ch
         odd |= wide
     if odd.any():
         found = (
-            f"{levels.mode.capitalize()} mode: at {band_ranges(levels.bands, odd)} the hydrophones' results differ by "
+            f"{levels.mode.capitalize()} mode: at {band_ranges(levels.bands, odd)}, the hydrophones' results differ by "
             f"up to {spreads_db[:, odd].max():.1f} dB more than Lloyd's mirror explains, so the level may be up to "
-            f"{(other_db - levels.level_db)[odd].max():.1f} dB too low. Check their sensitivities and filters."
+            f"{(other_db - levels.level_db)[odd].max():.1f} dB too low."
         )
-        yield levels.doubt_check(Condition("spread", "202.3"), other_db, found)
+        advice = "Check the sensitivity and any filter of each hydrophone."
+        yield levels.doubt_check(Condition("spread", "202.3"), other_db, found).advise(advice)
 
 
 def _unexplained_db(survey: UrnSurvey, levels: ModeLevels, run: RunLevels) -> tuple[Floats, Floats]:

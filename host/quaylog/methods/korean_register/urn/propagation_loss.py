@@ -61,14 +61,16 @@ class SimpleLaw:
         misses = np.abs(found[:, None] - NOMINAL_ANGLES_DEG).round(2)
         near = max(misses.min(axis=0).max(), misses.min(axis=1).max()) <= ANGLE_TOLERANCE_DEG
         angles = ", ".join(f"{angle:.0f}°" for angle in found)
-        yield Condition("propagation", "302.5, 503.1(2)").require(
-            near,
-            "The hydrophones lie near 15°, 30° and 45°, as the simple law's Lloyd's mirror assumes."
-            if near
-            else f"The hydrophones lie at {angles}, but the simple law's Lloyd's mirror holds near 15°, 30° and 45°. "
-            "At flatter angles the low bands read up to 10 dB low: model the loss.",
-            otherwise="warn",
-        )
+        condition = Condition("propagation", "302.5, 503.1(2)")
+        if near:
+            found_text = "The hydrophones lie near 15°, 30° and 45° below the ship, as the simple law assumes."
+            yield condition.check("pass", found_text)
+        else:
+            yield condition.check(
+                "warn",
+                f"The hydrophones lie at {angles} below the ship, but the simple law assumes 15°, 30° and 45°. At "
+                "smaller angles, the levels at low frequencies can be up to 10 dB too low.",
+            ).advise("Use a modelled propagation loss.")
 
     def to_dict(self) -> dict[str, Any]:
         return {"loss": "simple", "spreading": self.spreading, "sound_speed_m_s": self.sound_speed_m_s}
@@ -105,15 +107,15 @@ class MeasuredLaw:
             error_db = 20 * math.log10(source_depth_m / known.source_depth_m)
             yield condition.check(
                 "warn" if abs(error_db) <= 3 else "fail",
-                f"The losses were measured from {known.source_depth_m:g} m, but the acoustic centre is "
-                f"{source_depth_m:g} m deep, which moves the low bands by {error_db:+.1f} dB. Fit a model to them.",
-            )
+                f"The losses were measured with a source {known.source_depth_m:g} m deep, but the acoustic centre is "
+                f"{source_depth_m:g} m deep. This changes the levels at low frequencies by {error_db:+.1f} dB.",
+            ).advise('Fit a model to the measured losses, with loss = "modelled".')
         for depth_m in depths_m:
             at_m = known.range_m[self._at_depth(depth_m)]
             if not len(at_m):
                 yield condition.check("fail", f"No loss was measured for the hydrophone at {depth_m:g} m.")
             elif np.abs(at_m / ranges_m.mean() - 1).min() > _RANGE_SHARE:
-                yield condition.check("warn", f"{label}: no loss was measured near its range.")
+                yield condition.check("warn", f"{label}: no loss was measured near the distance of this run.")
 
     def to_dict(self) -> dict[str, Any]:
         return {"loss": "measured", "source_depth_m": self.measured.source_depth_m}

@@ -25,6 +25,7 @@ from quaylog.packed_files import (
 from quaylog.readers.audio import reader as audio
 from quaylog.survey.log_files import LogFile, ReadingOptions
 from quaylog.survey.log_reader import Progress, on_survey_clock, part_of_progress, read_files, read_options
+from quaylog.wording import counted
 
 if TYPE_CHECKING:
     from quaylog.readers.audio.hydrophones import Channel, Recording
@@ -84,7 +85,7 @@ def _files(survey: UrnSurvey, place: int) -> tuple[LogFile, ...]:
     if not files:
         raise InputError(f'{where}: has no logs. Add logs = ["FILE"] here, or at the top with a channel here.')
     if "air" in (survey.reading.medium, *(file.medium for file in files)):
-        raise InputError(f'{where}: its logs are said to be of sound in air. Take medium = "air" out, if they are not.')
+        raise InputError(f'{where}: its logs are marked as sound in air. Remove medium = "air" if that is wrong.')
     return files
 
 
@@ -123,7 +124,7 @@ def _open(survey: UrnSurvey, place: int, files: Sequence[LogFile]) -> _Input:
     for key in _OF_THE_CHAIN:
         values = {getattr(file, key) or getattr(survey.reading, key) for file in files}
         if len(values) > 1:
-            raise InputError(f"{where}: its files differ in {key}. One hydrophone keeps one channel and one gain.")
+            raise InputError(f"{where}: its files differ in {key}. Use the same channel and gain for all of them.")
         stated[key] = values.pop()
     stated["channel"] = channel = survey.hydrophones[place].channel or stated["channel"]
     recordings = _recordings(survey, files)
@@ -209,9 +210,11 @@ def _start_notes(recordings: Sequence["Recording"]) -> list[str]:
     told = [each for each in recordings if each.start_from]
     if not told:
         return []
-    others = f", and so are those of {len(told) - 1} more" * (len(told) > 1)
     first = told[0]
-    return [f"{first.audio.path.name}: its start, {first.start:%F %T}, is taken from {first.start_from}{others}."]
+    others = f" The same applies to {counted(len(told) - 1, 'other file')}." * (len(told) > 1)
+    return [
+        f"The start time of {first.audio.path.name}, {first.start:%F %T}, is taken from {first.start_from}.{others}"
+    ]
 
 
 def _usable(history: LevelHistory, given: Hydrophone, chain: Chain | None) -> LevelHistory:

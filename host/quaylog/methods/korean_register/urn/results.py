@@ -1,12 +1,12 @@
 """The keys of `results`, with every value that is needed to redo the sum."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from quaylog.acoustics.bands import Band
-from quaylog.methods.korean_register.background import band_labels
+from quaylog.methods.korean_register.background import band_labels, band_ranges
 from quaylog.methods.korean_register.urn.blind_spots import BlindSpot
 from quaylog.methods.korean_register.urn.geometry import MIDDLE
 from quaylog.methods.korean_register.urn.levels import Reception, RunLevels
@@ -52,6 +52,13 @@ def mode_results(
         "narrow_band": narrow_band_results(trial, source),
         "runs": [_run(survey, bands, *pair) for pair in zip(source.runs, radiated.runs, strict=True)],
     }
+
+
+def close_bands_text(results: Mapping[str, Any]) -> str:
+    """The bands of one mode whose level is within its uncertainty of the limit. Empty if there are none."""
+    margin_db, error_db = (np.array(list(results[key].values()), np.float64) for key in ("margin_db", "uncertainty_db"))
+    close = np.abs(margin_db) < error_db
+    return band_ranges([Band.nearest(float(label)) for label in results["margin_db"]], close) if close.any() else ""
 
 
 def _run(survey: UrnSurvey, bands: Sequence[Band], run: RunLevels, radiated: RunLevels) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from quaylog.methods.korean_register.background import (
 from quaylog.methods.korean_register.runs import RUNS_PER_SIDE, per_side_check, record_check
 from quaylog.methods.korean_register.urn.agreement import ALIKE_HZ, agreement_checks
 from quaylog.methods.korean_register.urn.background_checks import background_level_checks
-from quaylog.methods.korean_register.urn.criteria import CURVES
+from quaylog.methods.korean_register.urn.criteria import CURVES, highest_required_hz
 from quaylog.methods.korean_register.urn.geometry import Passage
 from quaylog.methods.korean_register.urn.levels import ModeLevels, Reception, RunLevels, depths_m
 from quaylog.methods.korean_register.urn.survey import NOMINAL_DISTANCE_M, UrnSurvey
@@ -41,7 +41,7 @@ def mode_checks(survey: UrnSurvey, trial: Trial, levels: ModeLevels, windows: Se
     """`windows` has one for each run of any mode."""
     name = f"{levels.mode.capitalize()} mode"
     sides = [run.passage.side for run in levels.runs]
-    yield per_side_check(Condition("runs", "304.12, 304.13"), f"{name}, passes", sides, RUNS_PER_SIDE)
+    yield per_side_check(Condition("runs", "304.12, 304.13"), f"Runs in {levels.mode} mode", sides, RUNS_PER_SIDE)
     yield _bandwidth(name, levels)
     yield from background_level_checks(survey, levels)
     yield from agreement_checks(survey, levels)
@@ -73,7 +73,8 @@ def background_checks(backgrounds: Sequence[Measurement], place: int, levels: Mo
 
 def _signal(period: Measurement, levels: ModeLevels) -> Iterator[Check]:
     for check in signal_checks(period, "202.1, 203.1", [band.column() for band in levels.bands]):
-        yield replace(check, message=check.message.replace("microphone", "hydrophone"))
+        message, *advice = (text.replace("microphone", "hydrophone") for text in (check.message, *check.advice))
+        yield replace(check, message=message, advice=tuple(advice))
 
 
 def _reception(survey: UrnSurvey, passage: Passage, each: Reception, levels: ModeLevels) -> Iterator[Check]:
@@ -81,27 +82,35 @@ def _reception(survey: UrnSurvey, passage: Passage, each: Reception, levels: Mod
     yield from _signal(window, levels)
     yield from duration_checks(each.background, "304.4")
     parts = Condition("window", "501.3")
-    yield parts.check("pass", "Each tenth of a data window holds a row or more.")
+    yield parts.check("pass", "The levels were logged at least once in each tenth of every data window.")
     if log.step_s > without_rounding_noise(passage.part_s):
-        found = f"rows of {log.step_s:g} s are longer than a tenth of its data window, {passage.part_s:.1f} s"
-        yield parts.check("fail", f"{passage.label}: {found}.")
+        found = f"the logging interval of {log.step_s:g} s is longer than a tenth of the data window"
+        yield parts.check("fail", f"{passage.label}: {found}, which is {passage.part_s:.1f} s.")
     if window.excluded.mean() > 0.25:
-        yield parts.check("warn", f"{passage.label}: over a quarter of its data window is excluded.")
+        yield parts.check("warn", f"{passage.label}: more than a quarter of the data window is excluded.")
     if passage.course:
         yield record_check(passage.label, log, passage.course, survey.vessel.ends_m, "304.9")
     else:
-        found = f"{passage.label} holds station for {window.span_s:g} s; we ask for {SHORTEST_STATION_S} s."
+        found = f"{passage.label} lasted {window.span_s:g} s; at least {SHORTEST_STATION_S} s on station is advised."
         yield Condition("duration", "404").require(window.span_s >= SHORTEST_STATION_S, found, otherwise="warn")
 
 
 def _bandwidth(name: str, levels: ModeLevels) -> Check:
-    condition = Condition("bandwidth", "303.2, 303.4")
-    if not levels.uncovered.any():
-        return condition.check("pass", f"{name}: every band from 10 to {levels.bands[-1].label} Hz is covered.")
-    return condition.check(
-        "fail",
-        f"{name}: there is no level at {band_ranges(levels.bands, levels.uncovered)}, which is not a pass. The sample "
-        "rate (128 kHz for 50 kHz, 250 kHz for 100 kHz), the hydrophone's range and curve, and the loss must reach it.",
+    """The guidance's own range is a condition of the trial. A curve that goes further needs more only for a pass."""
+    condition, highest_hz = Condition("bandwidth", "303.2, 303.4"), highest_required_hz(levels.mode)
+    required = np.array([band.nominal_hz <= highest_hz for band in levels.bands])
+    lacking = levels.uncovered & (required | ~np.isnan(levels.limit_db))
+    if not lacking.any():
+        covered = band_ranges(levels.bands, ~levels.uncovered)
+        return condition.check("pass", f"{name}: the measurement covers the bands of {covered}.")
+    found = f"{name}: no level was obtained at {band_ranges(levels.bands, lacking)}."
+    if (lacking & required).any():
+        check = condition.check("fail", f"{found} Every band from 10 to {highest_hz} Hz is required.")
+    else:
+        check = condition.withhold_pass(f"{found} The limit applies there too, so no pass can be given.")
+    return check.advise(
+        "Check the sample rate (50 kHz needs 128 kHz, and 100 kHz needs 250 kHz), and the frequency ranges of the "
+        "hydrophones, their sensitivity curves and any measured losses."
     )
 
 
@@ -111,12 +120,13 @@ def _noise_floor(levels: ModeLevels) -> Check:
     below_db = np.nan_to_num([floor_db - each.adjusted.background_db for each in levels.receptions]).max(axis=0)
     condition, worst = Condition("noise_floor", "202.1, 202.3"), int(below_db.argmax())
     if below_db[worst] <= LARGEST_SENSITIVITY_ERROR_DB:
-        return condition.check("pass", "No background is below the thermal noise of water.")
+        return condition.check("pass", "No background level is below the thermal noise of water.")
     return condition.check(
         "warn",
-        f"At {levels.bands[worst].label} Hz a background is {below_db[worst]:.0f} dB below the thermal noise of "
-        "water, so the levels read too low. Check the sensitivity, the gain and any filter, and that levels are re "
-        "1 µPa: those re 20 µPa are 26 dB lower.",
+        f"At {levels.bands[worst].label} Hz, a background level is {below_db[worst]:.0f} dB below the thermal noise of "
+        "water. That is not possible, so the measured levels are too low.",
+    ).advise(
+        "Check the sensitivity, the gain and any filter. Levels must be re 1 µPa; those re 20 µPa are 26 dB lower."
     )
 
 
@@ -124,25 +134,27 @@ def _own_curve(name: str, levels: ModeLevels) -> Check:
     """A survey's curve gives the verdict. The notation is the Register's, so it needs the Register's curve too."""
     condition = Condition("limit_curve", "601.1")
     if not levels.above_table.any():
-        return condition.check("pass", f"{name}: no level is above Table 3.1.")
+        return condition.check("pass", f"{name}: no level is above the limit of Table 3.1.")
     found = (
-        f"{name}: the levels are up to {np.nanmax(levels.level_db - levels.table_limit_db):.1f} dB above Table 3.1, at "
-        f"{band_ranges(levels.bands, levels.above_table)}. The survey's own curve earns no notation."
+        f"{name}: the levels are up to {np.nanmax(levels.level_db - levels.table_limit_db):.1f} dB above the limit of "
+        f"Table 3.1, at {band_ranges(levels.bands, levels.above_table)}. The survey's own curve earns no notation."
     )
+    advice = ""
     if levels.mode == "thruster":
-        found += f" Table 3.1 is taken as {CURVES['thruster'].formula_text}; ask the Society to confirm that curve."
-    return condition.require(not levels.met, found, otherwise="warn")
+        found += f" The limit of Table 3.1 is taken as {CURVES['thruster'].formula_text}."
+        advice = "Before you rely on this, ask the Society to confirm that curve."
+    return condition.require(bool(levels.exceeded.any()), found, otherwise="warn").advise(advice)
 
 
 def _radiated_level(name: str, survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
-    found = f"{name}: L_RN is judged by {levels.curve.name}. Table 3.1 is not applied, and no notation is earned."
+    found = f"{name}: L_RN is compared with {levels.curve.name} in place of Table 3.1, so no notation is earned."
     yield Condition("limit_curve", "601.1").check("pass", found)
     condition, least_m = Condition("deep_water", "ch. 1, 102.3"), survey.vessel.deep_water_from_m
     if not survey.in_deep_water:
-        found = f"The water is not deeper than {least_m:g} m, so L_RN holds echoes from the seabed, and may read high."
+        found = f"The water is not deeper than {least_m:g} m, so reflections from the seabed may have raised L_RN."
         yield condition.check("warn", found)
     elif survey.vessel.length_m is None:
-        yield condition.unknown("The ship's length, on which the depth for L_RN depends,", "vessel.length_m")
+        yield condition.unknown("The ship's length, which sets the water depth needed for L_RN,", "vessel.length_m")
     else:
         yield condition.check("pass", f"The water is deeper than {least_m:g} m, as L_RN assumes.")
 
@@ -153,13 +165,15 @@ def _distance(survey: UrnSurvey, passage: Passage) -> Check:
     least_m = length_m if length_m and length_m >= NOMINAL_DISTANCE_M else _NEAREST_M
     if distance_m < least_m:
         within_error = distance_m >= least_m - LARGEST_DISTANCE_ERROR_M
-        found = f"{passage.label}: passed at {distance_m:g} m; at least {least_m:g} m is required."
+        found = f"{passage.label}: the ship passed at {distance_m:g} m; at least {least_m:g} m is required."
         return condition.check("warn" if within_error else "fail", found)
     if length_m is None:
-        return condition.unknown("The ship's length, on which the distance depends,", "vessel.length_m")
+        return condition.unknown("The ship's length, which sets the required distance,", "vessel.length_m")
     if distance_m > _FARTHEST_SHARE * nominal_m:
-        return condition.check("warn", f"{passage.label}: passed at {distance_m:g} m, far beyond {nominal_m:g} m.")
-    return condition.check("pass", f"Each run passed at {least_m:g} to {_FARTHEST_SHARE * nominal_m:g} m.")
+        found = f"the ship passed at {distance_m:g} m, far beyond the nominal distance of {nominal_m:g} m."
+        return condition.check("warn", f"{passage.label}: {found}")
+    farthest_m = _FARTHEST_SHARE * nominal_m
+    return condition.check("pass", f"In each run, the closest distance was between {least_m:g} and {farthest_m:g} m.")
 
 
 def _track(survey: UrnSurvey, passage: Passage) -> Iterator[Check]:
@@ -170,23 +184,24 @@ def _track(survey: UrnSurvey, passage: Passage) -> Iterator[Check]:
         Condition("course", "304.7, 304.8"),
         passage.label,
     )
-    yield track.check("pass", "The track covers each test range.")
+    yield track.check("pass", "The ship's track covers the test range of each run.")
     if sailed.window_gap_s > _LONGEST_TRACK_GAP_S:
         status: Status = "fail" if sailed.window_gap_s > 4 * _LONGEST_TRACK_GAP_S else "warn"
-        yield track.check(status, f"{label}: its data window has no fix for {sailed.window_gap_s:.0f} s.")
+        yield track.check(status, f"{label}: the track has a gap of {sailed.window_gap_s:.0f} s in the data window.")
     elif sailed.range_gap_s > 2 * _LONGEST_TRACK_GAP_S:
-        yield track.check("warn", f"{label}: the track does not cover its whole test range.")
+        yield track.check("warn", f"{label}: the track does not cover the whole test range.")
     line = survey.line(passage.line)
     if line.anchored is False and not (line.files or line.mmsi):
-        found = f"Line {passage.line} floated free, but its distances are from a fixed place."
-        yield track.check("warn", f"{found} Give its buoy's track as line.files.")
+        found = f"Line {passage.line} floated free, but the distances were measured to a fixed position."
+        yield track.check("warn", found).advise("Give the track of its buoy as line.files.")
     if passage.line == 1 and survey.runs[passage.run].side not in (None, passage.side):
-        yield track.check("warn", f"{label}: the track shows its {passage.side} side, not the one stated.")
-    yield straight.check("pass", "By the track, each course was straight and its speed steady.")
+        found = f"the track shows that the {passage.side} side faced the hydrophones, but the other side is stated."
+        yield track.check("warn", f"{label}: {found}")
+    yield straight.check("pass", "The track shows a straight course and a steady speed in each run.")
     if sailed.off_course_m > _FARTHEST_OFF_COURSE_M:
-        yield straight.check("warn", f"{label}: strays {sailed.off_course_m:.0f} m from a straight course.")
+        yield straight.check("warn", f"{label}: the ship strayed {sailed.off_course_m:.0f} m from a straight course.")
     if sailed.speed_change_kn > _LARGEST_SPEED_CHANGE_KN:
-        yield straight.check("warn", f"{label}: its speed changes by {sailed.speed_change_kn:.1f} kn.")
+        yield straight.check("warn", f"{label}: the speed changed by {sailed.speed_change_kn:.1f} kn.")
 
 
 def _closest_points(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
@@ -199,12 +214,14 @@ def _closest_points(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
     for run, found in loudest.items():
         label = run.passage.label
         if found is None:
-            yield condition.check("unknown", f"{label}: has no levels from 1 to 10 kHz that show its loudest part.")
+            message = f"{label}: the time of the closest point cannot be checked without levels from 1 to 10 kHz."
+            yield condition.check("unknown", message)
         elif found[0] <= allowed_db or any(keep.names(label) for keep in survey.keep):
-            yield condition.check("pass", "Each data window lies where its run is loudest, or is kept by the surveyor.")
+            message = "Each data window covers the loudest part of its run, or was accepted by the surveyor."
+            yield condition.check("pass", message)
         else:
-            message = f"{label}: is {found[0]:.1f} dB louder round {found[1]} than in its data window."
-            yield levels.doubt_check(condition, other_db, f"{message} Check cpa_time and the recorder's clock.")
+            message = f"{label}: the level around {found[1]} is {found[0]:.1f} dB higher than in the data window."
+            yield levels.doubt_check(condition, other_db, message).advise("Check cpa_time and the recorder's clock.")
 
 
 def _loudest_window(survey: UrnSurvey, run: RunLevels) -> tuple[float, str] | None:

@@ -24,14 +24,14 @@ def system_checks(survey: UrnSurvey, trial: Trial, day: date) -> Iterator[Check]
     yield from _hydrophones(survey)
     yield from _vouched_for(survey)
     yield Condition("distance_accuracy", "204.3").within(
-        "The error of the distances",
+        "The largest error of the distance measurement",
         survey.instrument.distance_error_m,
         "m",
         key="instrument.distance_error_m",
         most=LARGEST_DISTANCE_ERROR_M,
     )
     if not trial.antenna_placed:
-        what = "The place of the antenna, or of the acoustic centre,"
+        what = "The position on board of the antenna or of the acoustic centre"
         stated = survey.vessel.acoustic_centre_from_stern_m is not None
         key = "track.antenna_from_stern_m" if stated else "vessel.acoustic_centre_from_stern_m"
         yield Condition("track", "204.2").unknown(what, key)
@@ -51,10 +51,10 @@ def _hydrophones(survey: UrnSurvey) -> Iterator[Check]:
     reach = Condition("hydrophone_range", "202.1, 202.2")
     for each in survey.hydrophones:
         if each.frequency_range_hz is None:
-            yield reach.unknown("A hydrophone's frequency range", "hydrophone.frequency_range_hz")
+            yield reach.unknown("The frequency range of a hydrophone", "hydrophone.frequency_range_hz")
         else:
             lowest_hz, highest_hz = each.frequency_range_hz
-            message = f"A hydrophone reaches from {lowest_hz:g} to {highest_hz:g} Hz; 10 to 100000 Hz is required."
+            message = f"A hydrophone's range is {lowest_hz:g} to {highest_hz:g} Hz; 10 to 100000 Hz is required."
             yield reach.require(lowest_hz <= _RANGE_HZ[0] and highest_hz >= _RANGE_HZ[1], message, otherwise="warn")
         yield Condition("sensitivity_uncertainty", "202.3").within(
             "The uncertainty of a hydrophone's sensitivity",
@@ -71,7 +71,7 @@ def _vouched_for(survey: UrnSurvey) -> Iterator[Check]:
         ("acquisition", "203", "meets_iso_17208", "recording and processing meet the ISO 17208 series"),
         ("calibration_standard", "206.1", "calibrated_to_iec_60565", "the system was calibrated to IEC 60565-1"),
         ("synchronous", "303.1", "synchronous", "sound, distance and speed were recorded on one clock"),
-        ("system_verified", "304.2, 304.3", "verified", "the system was calibrated and found working beforehand"),
+        ("system_verified", "304.2, 304.3", "verified", "the system was calibrated and tested before the runs"),
     ):
         yield Condition(name, clause).confirmed(statement, getattr(survey.instrument, key), key=f"instrument.{key}")
 
@@ -100,10 +100,14 @@ def _pistonphones(trial: Trial) -> Iterator[Check]:
         if heard.chain.calibrator_offset_db is not None:
             yield _offset_check(number, heard.chain.calibrator_offset_db)
         elif heard.chain.calibrator_db < _QUIETEST_PISTONPHONE_DB:
-            yield Condition("calibration_level", "206.3").check(
-                "warn",
-                f"{heard.chain.calibrator_db:g} dB re 1 µPa is quiet for a pistonphone. If that figure is re 20 µPa, "
-                "every level reads 26 dB low: add 26.0 dB to it.",
+            yield (
+                Condition("calibration_level", "206.3")
+                .check(
+                    "warn",
+                    f"The stated level of {heard.chain.calibrator_db:g} dB re 1 µPa is low for a pistonphone. If it is "
+                    "re 20 µPa, every result is 26 dB too low.",
+                )
+                .advise("In that case, add 26.0 dB to calibrator_db.")
             )
 
 
@@ -111,17 +115,20 @@ def _unused_gains(survey: UrnSurvey, trial: Trial) -> Iterator[Check]:
     """A pistonphone is loud, so it is often recorded at a lower gain than the ship."""
     for number, (given, heard) in enumerate(zip(survey.hydrophones, trial.heard, strict=True), 1):
         if heard.chain and given.gain_db and not given.has_known_chain:
-            yield Condition("calibration_level", "206.3").check(
-                "warn",
-                f"Hydrophone {number} is calibrated by {heard.chain.basis}, so its gain_db is not applied. Take that "
-                "key out if the calibration holds at the gain of the trial.",
+            yield (
+                Condition("calibration_level", "206.3")
+                .check(
+                    "warn",
+                    f"Hydrophone {number} is calibrated by {heard.chain.basis}, so its stated gain is not applied.",
+                )
+                .advise("Remove gain_db if the calibration was made at the same gain as the trial.")
             )
 
 
 def _offset_check(number: int, offset_db: float) -> Check:
     return Condition("calibration_level", "202.3, 206.3").require(
         abs(without_rounding_noise(offset_db)) <= _LARGEST_OFFSET_DB,
-        f"Hydrophone {number} read {offset_db:+z.1f} dB from the pistonphone's level.",
+        f"The reading of hydrophone {number} differed from the pistonphone's level by {offset_db:+z.1f} dB.",
         otherwise="warn" if abs(without_rounding_noise(offset_db)) <= LARGEST_SENSITIVITY_ERROR_DB else "fail",
     )
 
@@ -129,15 +136,20 @@ def _offset_check(number: int, offset_db: float) -> Check:
 def _deployment(survey: UrnSurvey, number: int) -> Iterator[Check]:
     line = survey.line(number)
     yield Condition("decoupled", "302.2").confirmed(
-        "the line hung free of any support vessel", line.decoupled, key="line.decoupled"
+        "the hydrophone line hung free of any support vessel", line.decoupled, key="line.decoupled"
     )
     mooring = Condition("mooring", "302.3")
     if line.anchored is False and survey.in_deep_water:
-        yield mooring.check("pass", "The line floated free, in deep water.")
+        yield mooring.check("pass", "The hydrophone line floated free, which is allowed in deep water.")
     else:
-        yield mooring.confirmed("the line was anchored", line.anchored, key="line.anchored", otherwise="warn")
+        yield mooring.confirmed(
+            "the hydrophone line was anchored", line.anchored, key="line.anchored", otherwise="warn"
+        )
     yield Condition("line_broadcast", "302.4").confirmed(
-        "the line's place was broadcast by AIS", line.broadcast, key="line.broadcast", otherwise="warn"
+        "the position of the hydrophone line was broadcast by AIS",
+        line.broadcast,
+        key="line.broadcast",
+        otherwise="warn",
     )
 
 
@@ -156,13 +168,15 @@ def drift_checks(survey: UrnSurvey, trial: Trial, place: int, windows: Sequence[
         elif (after := found.after) and after.nominal_db is not None:
             yield _offset_check(place + 1, after.level_db - after.nominal_db)
         elif not ((chain := trial.heard[place].chain) and chain.calibrator_db):
-            what = "The pistonphone's own level, for a check of each hydrophone,"
+            what = "The nominal level of the pistonphone"
             yield Condition("calibration_level", "206.3").unknown(what, "calibration.nominal_db")
         if not (found.before and found.after) or found.drift_db is None:
-            yield condition.unknown("A pistonphone check of each hydrophone, before and after,", "calibration.level_db")
+            yield condition.unknown(
+                "A pistonphone check of each hydrophone before and after the runs", "calibration.level_db"
+            )
             continue
         yield condition.require(
             abs(found.drift_db) <= LARGEST_DRIFT_DB,
-            f"Hydrophone {place + 1} changed by {found.drift_db:+z.2f} dB between its checks.",
+            f"The reading of hydrophone {place + 1} changed by {found.drift_db:+z.2f} dB between the checks.",
             otherwise="warn" if abs(found.drift_db) <= LARGEST_SENSITIVITY_ERROR_DB else "fail",
         )

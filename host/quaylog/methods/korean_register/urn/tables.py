@@ -17,12 +17,12 @@ RUNS, VERIFICATION, BY_RUN, BY_HYDROPHONE = "Runs", "Against the limit", "By run
 BACKGROUNDS, LOSSES, UNCERTAINTY, TONES, FIT = "Background", "Propagation loss", "Uncertainty", "Tones", "Fitted model"
 RADIATED_BY_RUN = "L_RN by run"
 RADIATED_MEANING = (
-    "L_RN, the radiated noise level of ISO 17208-1, is not corrected for the surface. It can be compared with other "
-    "trials only in deep water, with hydrophones near 15°, 30° and 45°."
+    "L_RN, the radiated noise level of ISO 17208-1, is not corrected for the sea surface. It can be compared between "
+    "trials only if they were made in deep water, with hydrophones near 15°, 30° and 45° below the ship."
 )
 
 _UNIT = "dB re 1 µPa at 1 m"
-_MARK = f"* Holds levels under {LEAST_MARGIN_DB} dB above the background, and is an upper bound."
+_MARK = f"* An upper bound, because it includes levels less than {LEAST_MARGIN_DB} dB above the background."
 _MOST_COLUMNS = 12
 
 
@@ -38,7 +38,9 @@ def runs_table(modes: Mapping[str, Any]) -> Table:
     tracked = dict.fromkeys(
         str(run["run"]) for each in modes.values() for run in each["runs"] if run["geometry_from"] == "track"
     )
-    note = "The time is the middle of the data window." + f" From the track: {', '.join(tracked)}." * bool(tracked)
+    note = "The time is the middle of the data window, and the range is the closest horizontal distance."
+    if tracked:
+        note += f" The ship's track gave the range and speed of run{'s' * (len(tracked) > 1)} {', '.join(tracked)}."
     return Table(RUNS, ("Run", "Mode", "Side", "Time", "Window (s)", "Range (m)", "Speed (kn)"), rows, note)
 
 
@@ -59,17 +61,18 @@ def mode_tables(both: ModeQuantities, results: Mapping[str, Any]) -> Iterator[Ta
         for run in levels.runs
         for each in run.receptions
     }
-    note = "R is the run, and H the hydrophone. Each is the mean L_URN of its ten windows."
+    note = "R is the run, and H the hydrophone. Each value is the mean L_URN of the ten sub-windows."
     yield from _by_band(levels, BY_HYDROPHONE, _UNIT, by_hydrophone, note)
     yield from _backgrounds(levels)
     losses = {
         f"H{place + 1}": _cells(np.mean([each.loss_db for each in own], axis=(0, 1))) for place, own in _own(levels)
     }
-    yield from _by_band(levels, LOSSES, "dB re 1 m", losses, "At each hydrophone, the mean of all windows and runs.")
+    note = "H is the hydrophone. Each value is the mean over all runs and sub-windows."
+    yield from _by_band(levels, LOSSES, "dB re 1 m", losses, note)
     causes = {
         cause.capitalize().replace("_", " "): list(each.values()) for cause, each in results["sigma_parts_db"].items()
     }
-    note = f"Standard uncertainties of {both.judged.quantity} by cause, and twice the root of the sum of their squares."
+    note = f"The standard uncertainty of {both.judged.quantity} from each cause. The last column is the expanded total."
     yield from _by_band(levels, UNCERTAINTY, "dB", {**causes, "k = 2": list(results["uncertainty_db"].values())}, note)
     if results["narrow_band"] and results["narrow_band"]["tones"]:
         yield _tones(levels, results["narrow_band"]["tones"])
@@ -120,7 +123,10 @@ def _verification(both: ModeQuantities, results: Mapping[str, Any]) -> Table:
         "Outcome": outcomes.tolist(),
         **{each.quantity: _cells(each.level_db, each.marked) for each in others},
     }
-    note = f"The limit is on {curve.quantity_text} alone. {RADIATED_MEANING} {_MARK * bool(levels.marked.any())}"
+    note = (
+        f"The limit applies to {curve.quantity_text} only. The margin is the limit minus the level, and the "
+        f"uncertainty is expanded (k = 2). {RADIATED_MEANING} {_MARK * bool(levels.marked.any())}"
+    )
     rows = list(zip(*columns.values(), strict=True))
     return Table(f"{VERIFICATION}, {levels.mode} mode ({_UNIT})", tuple(columns), rows, note.strip())
 
@@ -133,8 +139,8 @@ def _backgrounds(levels: ModeLevels) -> Iterator[Table]:
         columns[f"H{place + 1} change"] = _cells(np.max([np.abs(each.variation_db) for each in own], axis=0))
         columns[f"H{place + 1} margin"] = _cells(least_db, least_db.round(4) < LEAST_MARGIN_DB)
     note = (
-        "At each hydrophone: the mean background, its largest change over a run, and the least margin of any window "
-        f"above it, with * under {LEAST_MARGIN_DB} dB."
+        "For each hydrophone (H), the table gives the mean background level, its largest change over a run, and the "
+        f"least margin of any sub-window above it. A margin of less than {LEAST_MARGIN_DB} dB is marked *."
     )
     return _by_band(levels, BACKGROUNDS, "dB re 1 µPa", columns, note)
 
@@ -149,8 +155,8 @@ def _tones(levels: ModeLevels, tones: Sequence[Mapping[str, Any]]) -> Table:
         ]
         for each in tones
     ]
-    note = "At 1 m is an estimate, with the mean loss of the tone's band."
-    note += " * Is in the background too." * any(each["low_margin"] for each in tones)
+    note = "The level at 1 m is an estimate, made with the mean propagation loss of the tone's band."
+    note += " * This tone is also present in the background." * any(each["low_margin"] for each in tones)
     columns = ("Frequency (Hz)", "Received", "At 1 m", "Above the noise")
     return Table(f"{TONES}, {levels.mode} mode (dB re 1 µPa)", columns, rows, note)
 
@@ -164,7 +170,10 @@ def fit_tables(propagation: Mapping[str, Any]) -> Iterator[Table]:
     for name, (key, value) in zip(names, propagation["seabed"].items(), strict=True):
         found = fit["intervals"][key]
         rows.append([name, value, found["lowest"], found["highest"], "yes" if found["constrained"] else "no"])
-    note = f"The r.m.s. difference is {fit['rms_db']:.1f} dB; before the fit it was {fit['rms_before_db']:.1f} dB."
+    note = (
+        f"The r.m.s. difference between the modelled and the measured losses is {fit['rms_db']:.1f} dB. Before the "
+        f"fit it was {fit['rms_before_db']:.1f} dB."
+    )
     columns = ("Parameter", "Best", "From (95 %)", "To (95 %)", "Fixed by the data")
     yield Table(f"{FIT}: the seabed", columns, rows, note, dict.fromkeys(columns, 2))
     headings = ("Depth (m)", "Range (m)", "Band (Hz)", "Measured", "Modelled", "Difference")

@@ -31,7 +31,7 @@ def test_a_run_far_from_its_repeat_is_named_until_it_is_kept(tmp_path):
 
 def test_one_band_of_one_run_is_named(tmp_path):
     found = assessed(tmp_path, heard=histories(135 + 11.0 * RUN_2 * (BAND == 5)))
-    assert "Run 2: is up to 11.0 dB from the other runs, at 31.5 Hz" in check(found, "repeats").message
+    assert "Run 2 differs from the other runs by up to 11.0 dB, at 31.5 Hz" in check(found, "repeats").message
 
 
 def test_a_knock_on_one_hydrophone_is_named_until_it_is_excluded(tmp_path):
@@ -89,7 +89,7 @@ def test_a_hydrophone_that_reads_low_does_not_buy_a_pass(tmp_path):
     source_db = np.where(BAND == 20, 168.8, 140)
     heard = [*histories(source_db)[:2], history(ship_db(DEPTHS_M[2], source_db - 5))]
     found = assessed(tmp_path, heard=heard)
-    assert (found.verdict, "hydrophone 3 the most" in check(found, "spread").message) == (None, True)
+    assert (found.verdict, "Hydrophone 3 differs the most" in check(found, "spread").message) == (None, True)
 
 
 def test_a_thump_that_puts_a_low_band_over_the_limit_is_named(tmp_path):

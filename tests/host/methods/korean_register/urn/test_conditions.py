@@ -173,7 +173,7 @@ def test_a_gain_that_is_not_applied_warns(tmp_path, keys, warned):
     survey, trial = opened(tmp_path, {"hydrophone": [hydrophone(each, gain_db=20, **keys) for each in DEPTHS_M]})
     heard = [replace(each, chain=Chain(160, 250, "a pistonphone recording")) for each in trial.heard]
     checks = system_checks(survey, replace(trial, heard=heard), date(2026, 5, 12))
-    assert any(each.status == "warn" and "gain_db is not applied" in each.message for each in checks) == warned
+    assert any(each.status == "warn" and "stated gain is not applied" in each.finding for each in checks) == warned
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def test_ices_209_gives_a_verdict_and_no_notation(tmp_path):
     assert levels(found, "research", "margin_db") == pytest.approx(margins_db, abs=0.002)
     assert [row[2] for row in found.tables[1].rows] == pytest.approx(ices_db)
     assert (found.verdict, found.results["notation"]) == ("pass", None)
-    assert summary(found).facts[0].value.startswith("The limit on L_RN, by ICES 209, is met.")
+    assert summary(found).facts[0].value.startswith("The limit on L_RN from ICES 209 is met.")
 
 
 def test_an_l_rn_curve_earns_no_notation_even_below_table_3_1(tmp_path):
@@ -77,9 +77,22 @@ def test_an_l_rn_curve_earns_no_notation_even_below_table_3_1(tmp_path):
     assert found.results["modes"]["normal"]["table_met"]
 
 
-def test_ices_209_needs_every_band_to_100_khz(tmp_path):
-    found = assessed(tmp_path, {"mode.normal.limit": "ices-209"}, radiating(115))
-    assert (short_of(found)["bandwidth"], found.verdict) == ("fail", None)
+@pytest.mark.parametrize(
+    ("mode", "radiated_db", "bands", "status", "verdict"),
+    [
+        # ICES 209 allows 133.3 dB a hertz at 10 Hz and 92.6 dB at 50 kHz: band levels of 137.0 and 133.2 dB.
+        ("normal", 115, BANDS, "warn", None),
+        ("normal", 160, BANDS, "warn", "fail"),
+        ("normal", 160, BANDS[:-1], "fail", None),
+        ("research", 160, BANDS, "fail", None),
+    ],
+)
+def test_bands_that_only_the_curve_needs_rule_out_a_pass_but_not_a_fail(
+    tmp_path, mode, radiated_db, bands, status, verdict
+):
+    found = assessed(tmp_path, in_mode(mode, limit="ices-209"), radiating(radiated_db, bands))
+    assert (short_of(found)["bandwidth"], found.verdict) == (status, verdict)
+    assert ("is not met" in summary(found).facts[0].value) == (verdict == "fail")
 
 
 def test_hydrophones_at_flat_angles_do_not_earn_a_pass(tmp_path):

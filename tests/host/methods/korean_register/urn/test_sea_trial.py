@@ -64,9 +64,9 @@ def test_the_plan_needs_no_data(quaylog, tmp_path):
 @pytest.mark.parametrize(
     ("source_db", "changes", "outcome"),
     [
-        (140, {}, "N11 is met."),
-        (140, {"conditions.sea_state": 4}, "N11 would be met, were the survey valid."),
-        (151, {}, "N11 is not met. Above the limit: 31500 to 50000 Hz."),
+        (140, {}, "The limit for N11 is met."),
+        (140, {"conditions.sea_state": 4}, "The limit for N11 would be met if the measurement were valid."),
+        (151, {}, "The limit for N11 is not met. The level is above the limit at 31500 to 50000 Hz."),
         (
             151,
             {"mode.normal.limit_curve": [[10, 160], [50_000, 160]]},

@@ -76,7 +76,7 @@ def test_a_track_gives_the_result_of_the_stated_geometry(tmp_path):
 
 def test_a_track_that_is_not_used_is_said_so(tmp_path):
     notes = assessed(tmp_path, {"track": {"files": "track.csv"}}).notes
-    assert "The track is not used for a run that states its distance_m: 1, 2, 3, 4." in notes
+    assert "The track is not used for the runs that state their distance_m: 1, 2, 3, 4." in notes
 
 
 @pytest.mark.parametrize("write", [write_gpx, write_ais])

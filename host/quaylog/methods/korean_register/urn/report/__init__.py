@@ -1,6 +1,8 @@
 """The URN report of the Korean Register's guidance, in the order of chapter 1, 202.1(2)."""
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,18 +25,35 @@ from quaylog.report.survey_blocks import site_facts, time_histories, weather_fac
 from quaylog.survey.assessment import Assessment, Cell, Table
 from quaylog.survey.checks import pass_is_withheld
 
-__all__ = ["PLAN_TITLE", "plan", "sections"]
+__all__ = ["PLAN_TITLE", "first_page", "plan", "sections"]
 
 PLAN_TITLE = TITLE
 _OF_THE_SEA_STATE = ("Wind speed", "Wind direction", "Precipitation", "Sea state")
+_FIRST_PLOT_IN = 1.95
 _BLANK = "\n" + "_" * 45
+
+
+def first_page(survey: UrnSurvey, trial: Trial, assessment: Assessment) -> Iterator[Block]:
+    """There is room for one plot, so it is of the mode with the least margin."""
+    modes = assessment.results["modes"]
+
+    def least_margin_db(mode: str) -> float:
+        return min((each for each in modes[mode]["margin_db"].values() if each is not None), default=math.inf)
+
+    mode = min(modes, key=least_margin_db)
+    picture = pictures.against_limit(mode, modes[mode], _FIRST_PLOT_IN)
+    yield replace(picture, caption=picture.caption + " This mode has the least margin." * (len(modes) > 1))
 
 
 def sections(survey: UrnSurvey, trial: Trial, assessment: Assessment) -> Iterator[Block]:
     yield Heading("Introduction")
-    purpose = f"To find the ship's underwater radiated noise, and assess it to the {GUIDANCE}, chapter 3."
-    if any(survey.curve(mode).quantity == "L_RN" for mode in survey.measured_modes):
-        purpose = f"To measure the ship's noise by the {GUIDANCE}, chapter 3, and compare it with the limits below."
+    limits = "its criteria"
+    if any(survey.setting(mode).curve for mode in survey.measured_modes):
+        limits = "the limits below"
+    purpose = (
+        f"The ship's underwater radiated noise was measured according to chapter 3 of the {GUIDANCE}, and compared "
+        f"with {limits}."
+    )
     yield Paragraph(survey.report.purpose or purpose)
     yield Facts(particulars.ship_facts(survey).facts, "Ship, propulsion and propellers")
     yield particulars.limit_facts(survey, survey.measured_modes)
@@ -67,7 +86,7 @@ def _measurement(survey: UrnSurvey, trial: Trial, assessment: Assessment) -> Ite
     yield from _calibration(survey, trial)
     yield Heading("Protocol, course and runs", 2)
     if moving := next((each for each in trial.passages if each.course), None):
-        yield Paragraph(f"The protocol is that of chapter 3, 304. {SEQUENCE}")
+        yield Paragraph(f"Chapter 3, 304 sets the following test sequence. {SEQUENCE}")
         caption = f"The course in run {moving.run + 1}. The nominal distance is {survey.vessel.nominal_distance_m:g} m."
         yield course_sketch(round(moving.distance_m), WINDOW_DEG, survey.vessel.ends_m, "Hydrophones", caption)
     yield from _tables(assessment, tables.RUNS)
@@ -87,7 +106,7 @@ def _measurement(survey: UrnSurvey, trial: Trial, assessment: Assessment) -> Ite
 def _calibration(survey: UrnSurvey, trial: Trial) -> Iterator[Block]:
     scales = [
         Fact(
-            f"H{number}",
+            f"Hydrophone {number}",
             f"{chain.full_scale_db:.1f} dB re 1 µPa{f' at {chain.at_hz:g} Hz' * bool(chain.curve)}, from {chain.basis}",
         )
         for number, heard in enumerate(trial.heard, 1)
@@ -105,7 +124,7 @@ def _calibration(survey: UrnSurvey, trial: Trial) -> Iterator[Block]:
         for each in sorted(survey.calibration, key=lambda each: each.time)
     ]
     if rows:
-        yield Table("Checks in place (dB re 1 µPa)", ("Time", "Hydrophone", "Reading", "Calibrator"), rows)
+        yield Table("Calibration checks on site (dB re 1 µPa)", ("Time", "Hydrophone", "Reading", "Calibrator"), rows)
 
 
 def _backgrounds(assessment: Assessment) -> Table:
@@ -115,7 +134,7 @@ def _backgrounds(assessment: Assessment) -> Table:
         if each.label.startswith("Background")
     ]
     columns = ("Period", "From", "To", "Measured (s)", "All bands (dB re 1 µPa)")
-    return Table("Backgrounds, at the first hydrophone", columns, rows)
+    return Table("Background measurements at hydrophone 1", columns, rows)
 
 
 def _processing(survey: UrnSurvey, assessment: Assessment) -> Iterator[Block]:
@@ -123,7 +142,10 @@ def _processing(survey: UrnSurvey, assessment: Assessment) -> Iterator[Block]:
     yield Heading("Data processing")
     yield particulars.procedure_facts(survey)
     yield Heading("Data quality", 2)
-    yield Paragraph("Overload, gaps and every other condition are listed under Checks. This is the first hydrophone.")
+    yield Paragraph(
+        "The time histories below are those of hydrophone 1. The section Checks gives the findings on overload, "
+        "gaps and other sounds for all hydrophones."
+    )
     yield from time_histories(assessment.measurements)
     yield particulars.uncertainty_method(survey)
     yield from _tables(assessment, tables.UNCERTAINTY)
@@ -143,20 +165,20 @@ def _processing(survey: UrnSurvey, assessment: Assessment) -> Iterator[Block]:
 
 def _loss_facts(survey: UrnSurvey, assessment: Assessment) -> list[Fact]:
     found = assessment.results["propagation"]
-    seabed = found.get("seabed") and "{:.0f} m/s, {:.0f} kg/m³, {:.2f} dB a wavelength".format(
+    seabed = found.get("seabed") and "{:.0f} m/s, {:.0f} kg/m³, {:.2f} dB per wavelength".format(
         *found["seabed"].values()
     )
     water = "salinity_psu" in found and f"{found['water_temperature_c']:.1f} °C, salinity {found['salinity_psu']:.1f}"
     return [
         Fact("Method", particulars.LOSSES[survey.propagation.way]),
         *(
-            Fact(f"Source depth, {mode}", each["source_depth_m"], unit="m")
+            Fact(f"Source depth in {mode} mode", each["source_depth_m"], unit="m")
             for mode, each in assessment.results["modes"].items()
         ),
-        Fact("X", found.get("spreading")),
+        Fact("Spreading factor X", found.get("spreading")),
         Fact("Speed of sound", found.get("sound_speed_m_s"), unit="m/s"),
         Fact("Seabed", seabed),
-        Fact("Water, for absorption", water or None),
+        Fact("Water properties for absorption", water or None),
         Fact("Depth of the test source", survey.propagation.measured_source_depth_m, unit="m"),
     ]
 
@@ -183,12 +205,14 @@ def _narrow_band(trial: Trial, assessment: Assessment) -> Iterator[Block]:
     yield Heading("Narrow-band analysis")
     for mode, results in assessment.results["modes"].items():
         if (density := mean_density(trial, mode)) is None:
-            yield Paragraph(f"There is none for {mode} mode: it needs audio, and level tables were given.")
+            yield Paragraph(
+                f"No narrow-band analysis was made for {mode} mode, because only band levels were supplied."
+            )
             continue
         yield pictures.narrow_band(mode, density, mean_density(trial, BACKGROUND), results["narrow_band"]["tones"])
         yield from _tables(assessment, tables.TONES, mode)
         if not results["narrow_band"]["tones"]:
-            yield Paragraph(f"No tone stands {LEAST_PROMINENCE_DB} dB above the noise.")
+            yield Paragraph(f"No tone is {LEAST_PROMINENCE_DB} dB or more above the surrounding noise in {mode} mode.")
 
 
 def summary(assessment: Assessment) -> Facts:
@@ -199,35 +223,37 @@ def summary(assessment: Assessment) -> Facts:
 
 def _outcome(mode: str, results: Mapping[str, Any], invalid: bool, withheld: bool) -> Fact:
     if results["met"] and invalid:
-        outcome = "would be met, were the survey valid"
+        outcome = "would be met if the measurement were valid"
     elif results["met"]:
         outcome = "is not shown to be met" if withheld else "is met"
     else:
         surely_above = set(results["exceeded_bands"]) - set(results["low_margin_bands"])
-        outcome = "is not met" if surely_above and not (invalid or withheld) else "is not shown to be met"
+        outcome = "is not met" if surely_above and not invalid else "is not shown to be met"
     if results["limit_quantity"] == "L_RN":
-        sentences = [f"The limit on L_RN, by {results['limit_name']}, {outcome}. Such a limit earns no notation."]
+        sentences = [f"The limit on L_RN from {results['limit_name']} {outcome}. Such a limit earns no notation."]
     elif results["limit_overridden"]:
         sentences = [f"The survey's own curve {outcome}."]
         if not results["table_met"]:
             sentences.append(f"Table 3.1 is not shown to be met, so {results['grade']} is not earned.")
     else:
-        sentences = [f"{results['grade']} {outcome}."]
+        sentences = [f"The limit for {results['grade']} {outcome}."]
     bands = [Band.nearest(float(label)) for label in results["L_URN"]]
     for key, words in (
-        ("exceeded_bands", "Above the limit"),
-        ("uncovered_bands", "Not covered"),
-        ("low_margin_bands", "Upper bounds, owing to the background"),
+        ("exceeded_bands", "The level is above the limit at"),
+        ("uncovered_bands", "No level was obtained at"),
+        ("low_margin_bands", "Because of the background, the level is an upper bound at"),
     ):
         if results[key]:
-            sentences.append(f"{words}: {band_ranges(bands, np.isin(list(results['L_URN']), results[key]))}.")
+            sentences.append(f"{words} {band_ranges(bands, np.isin(list(results['L_URN']), results[key]))}.")
     return Fact(f"{mode.capitalize()} mode", " ".join(sentences))
 
 
 def _notation(assessment: Assessment) -> Fact:
     if assessment.validity == "invalid":
-        return Fact("Notation", "None: the measurement is invalid.")
+        return Fact("Notation", "No notation is earned, because the measurement is invalid.")
     if pass_is_withheld(assessment.checks):
-        return Fact("Notation", "None: the checks show that the levels may be too low.")
+        return Fact("Notation", "No notation is earned, because the checks show that a limit may be exceeded.")
     notation = assessment.results["notation"]
-    return Fact("Notation", f"The levels meet {notation}. The Society assigns the notation." if notation else "None.")
+    if not notation:
+        return Fact("Notation", "No notation is earned.")
+    return Fact("Notation", f"The levels meet the criteria for {notation}. The notation is assigned by the Society.")

@@ -16,10 +16,11 @@ from quaylog.report.document import Block, Fact, Facts, Heading, Paragraph
 from quaylog.report.survey_blocks import site_facts
 
 SEQUENCE = (
-    "The background is recorded for at least 1 min, with the ship 2,000 m away or at its farthest and its engines "
-    "idling. The ship reaches its operating condition before COMEX and holds it, on a straight course with the rudder "
-    f"below {RUDDER_BELOW_DEG}°, until FINEX. The background is recorded again, and the ship makes a Williamson turn "
-    "for the other side."
+    "The background noise is recorded for at least 1 min, with the ship 2,000 m away, or as far as possible, and its "
+    "engines idling. The ship reaches its operating condition before the start of the test range (COMEX). It keeps "
+    f"that condition and a straight course, with a rudder angle below {RUDDER_BELOW_DEG}°, until the end of the test "
+    "range (FINEX). The background noise is then recorded again, and the ship makes a Williamson turn to present its "
+    "other side."
 )
 
 
@@ -38,28 +39,35 @@ def plan(survey: UrnSurvey) -> Iterator[Block]:
     yield Heading("Test site")
     least_m = least_water_depth_m(max(speed_kn or 0 for speed_kn in speeds_kn.values()))
     yield Facts(
-        [*site_facts(survey), *particulars.sea_facts(survey), Fact("Least depth allowed", math.ceil(least_m), unit="m")]
+        [
+            *site_facts(survey),
+            *particulars.sea_facts(survey),
+            Fact("Least water depth allowed", math.ceil(least_m), unit="m"),
+        ]
     )
     weather = planned_weather(survey, "of Beaufort 4 or less")
-    yield Facts([*weather.facts, Fact("Forecast", survey.conditions.forecast, "conditions.forecast")], weather.title)
+    yield Facts(
+        [*weather.facts, Fact("Weather forecast", survey.conditions.forecast, "conditions.forecast")], weather.title
+    )
     yield Heading("Measurement system")
     yield from _deployment(survey)
     yield particulars.system_facts(survey)
     yield Paragraph(
-        "The whole system will be checked with the calibrator before and after the measurements. The certificates, "
-        "of at most 24 months (the calibrator's, 12), and these checks will be given to the Surveyor. The sample rate "
+        "The whole system will be checked with the calibrator before and after the measurements. The Surveyor will "
+        "be given the results of these checks and the calibration certificates. The calibrator's certificate will be "
+        "at most 12 months old, and the others at most 24 months. The sample rate "
         f"will be at least {250 if highest_hz > 50_000 else 128} kHz."
     )
     yield Heading("Sea test")
     yield Facts(
         [
-            Fact("Schedule", survey.schedule, "schedule"),
+            Fact("Test schedule", survey.schedule, "schedule"),
             Fact("Monitoring of site and ship", survey.monitoring, "monitoring"),
         ]
     )
     if modes != ["thruster"]:
         yield Paragraph(SEQUENCE)
-        caption = "The acoustic centre's course past the hydrophones."
+        caption = "The course of the ship's acoustic centre past the hydrophones."
         yield course_sketch(_distance_m(survey, 1), WINDOW_DEG, survey.vessel.ends_m, "Hydrophones", caption)
     for mode in modes:
         stated = particulars.operation_facts(survey, mode, speeds_kn[mode])

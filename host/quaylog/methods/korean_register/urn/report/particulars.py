@@ -16,11 +16,13 @@ from quaylog.report.survey_blocks import vessel_facts
 from quaylog.survey.assessment import Cell, Table
 
 LOSSES: dict[Loss, str] = {
-    "simple": "X lg(d / 1 m), where X is 20, or 19 in under 100 m of water, with Lloyd's mirror as in ISO 17208-2.",
-    "modelled": "Modelled for each hydrophone and window: by parabolic equation below 1 kHz and by rays from there up, "
-    "at three or more frequencies a band, with a flat surface and a level seabed. It is averaged over each window's "
-    "ranges.",
-    "measured": "Measured on site. What it has beyond spherical spreading is interpolated to each window's range.",
+    "simple": "The loss is X lg(d / 1 m), where d is the slant range. X is 20, or 19 in water less than 100 m deep. "
+    "The correction of ISO 17208-2 for the sea surface (Lloyd's mirror) is added.",
+    "modelled": "The loss is modelled for each hydrophone, by a parabolic equation below 1 kHz and by rays from 1 kHz, "
+    "with a flat sea surface and a level seabed. It is averaged over three or more frequencies in each band, and over "
+    "the ranges in each sub-window.",
+    "measured": "The loss is measured on site. Its difference from spherical spreading is interpolated to the range of "
+    "each sub-window.",
 }
 _REQUIRED_OF_VESSEL = ("name", "imo", "type", "length_m", "beam_m", "main_engine", "propeller", "loading")
 
@@ -39,7 +41,7 @@ def ship_facts(survey: UrnSurvey) -> Facts:
 def participant_facts(survey: UrnSurvey) -> list[Fact]:
     people = survey.report
     return [
-        Fact("In charge of the test", people.in_charge, "report.in_charge"),
+        Fact("Person in charge of the test", people.in_charge, "report.in_charge"),
         Fact("Owner's representative", people.owner_representative, "report.owner_representative"),
         Fact("Shipyard's representative", people.shipyard_representative, "report.shipyard_representative"),
         Fact("Test personnel", people.measured_by, "report.measured_by"),
@@ -49,10 +51,10 @@ def participant_facts(survey: UrnSurvey) -> list[Fact]:
 
 def limit_facts(survey: UrnSurvey, modes: Sequence[Mode]) -> Facts:
     facts = [
-        Fact(f"{mode.capitalize()} mode", f"{curve.quantity_text}, by {curve.name}: {curve.formula_text}")
+        Fact(f"{mode.capitalize()} mode", f"Limit on {curve.quantity_text} from {curve.name}: {curve.formula_text}")
         for mode, curve in zip(modes, map(survey.curve, modes), strict=True)
     ]
-    return Facts(facts, "Limits in dB re 1 µPa at 1 m, where f is the band's centre in Hz")
+    return Facts(facts, "Limits in dB re 1 µPa at 1 m, where f is the centre frequency of the band in Hz")
 
 
 def sea_facts(survey: UrnSurvey) -> list[Fact]:
@@ -61,11 +63,11 @@ def sea_facts(survey: UrnSurvey) -> list[Fact]:
         Fact("Water depth", conditions.water_depth_m, "conditions.water_depth_m", "m"),
         Fact("Seabed", site.seabed or survey.propagation.seabed_type, "site.seabed"),
         Fact("Variation of the depth", site.depth_variation_percent, unit="%"),
-        Fact("Current", conditions.current_m_s, "conditions.current_m_s", "m/s"),
+        Fact("Speed of the current", conditions.current_m_s, "conditions.current_m_s", "m/s"),
         Fact(
             "Direction of the current", conditions.current_direction_deg, "conditions.current_direction_deg", "degrees"
         ),
-        Fact("Change over a double run", conditions.current_change_kn, unit="kn"),
+        Fact("Change in the current over a double run", conditions.current_change_kn, unit="kn"),
         Fact("Tide", conditions.tide, "conditions.tide"),
         Fact("Water temperature", conditions.water_temperature_c, unit="°C"),
         Fact("Salinity", conditions.salinity_psu),
@@ -73,10 +75,8 @@ def sea_facts(survey: UrnSurvey) -> list[Fact]:
     ]
 
 
-def _sensitivity(each: Hydrophone) -> str:
-    if each.sensitivity_db:
-        return f"{each.sensitivity_db:g}"
-    return "a curve" if each.sensitivities else "–"
+def _sensitivity(each: Hydrophone) -> Cell:
+    return each.sensitivity_db or ("curve" if each.sensitivities else None)
 
 
 def hydrophone_blocks(survey: UrnSurvey) -> Iterator[Block]:
@@ -87,37 +87,38 @@ def hydrophone_blocks(survey: UrnSurvey) -> Iterator[Block]:
             each.line,
             each.depth_m,
             _sensitivity(each),
+            each.sensitivity_uncertainty_db,
             each.gain_db if each.has_known_chain else None,
             each.full_scale_v,
-            each.sensitivity_uncertainty_db,
             str(each.certificate_date or NOT_STATED),
         ]
         for number, each in enumerate(survey.hydrophones, 1)
     ]
     columns = (
-        "",
-        "Model, serial",
+        "No.",
+        "Model and serial number",
         "Line",
         "Depth (m)",
-        "dB re 1 V/µPa",
+        "Sensitivity (dB)",
+        "Uncertainty (dB)",
         "Gain (dB)",
-        "Peak (V)",
-        "± (dB)",
+        "Full scale (V)",
         "Calibrated",
     )
     if rows:
-        yield Table("Hydrophones", columns, rows, decimals={"Peak (V)": 2})
+        note = "The sensitivity is in dB re 1 V/µPa. Full scale is the peak voltage that the recorder can take."
+        yield Table("Hydrophones", columns, rows, note, {"Full scale (V)": 2})
     for number in survey.line_numbers:
         line = survey.line(number)
         facts = [
-            Fact("Deployment", line.description, "line.description"),
+            Fact("Deployment of the hydrophones", line.description, "line.description"),
             Fact("Latitude, longitude", line.latitude and f"{line.latitude:.5f}°, {line.longitude:.5f}°"),
-            Fact("Anchored", line.anchored, "line.anchored"),
+            Fact("Hydrophone line anchored", line.anchored, "line.anchored"),
             Fact("Free of any support vessel", line.decoupled),
-            Fact("Broadcast by AIS", line.broadcast),
+            Fact("Position broadcast by AIS", line.broadcast),
             Fact("Tilt", line.tilt_deg, unit="degrees"),
         ]
-        yield Facts(facts, f"Line {number}")
+        yield Facts(facts, f"Hydrophone line {number}")
 
 
 def system_facts(survey: UrnSurvey, rates_hz: Sequence[int] = ()) -> Facts:
@@ -127,13 +128,13 @@ def system_facts(survey: UrnSurvey, rates_hz: Sequence[int] = ()) -> Facts:
         Fact("Serial number", stated.serial),
         Fact("Sample rate", ", ".join(f"{rate_hz / 1000:g} kHz" for rate_hz in rates_hz)),
         Fact("Certificate", stated.certificate),
-        Fact("Last checked", stated.certificate_date, "instrument.certificate_date"),
+        Fact("Recorder last calibrated", stated.certificate_date, "instrument.certificate_date"),
         Fact("Calibrator", stated.calibrator, "instrument.calibrator"),
         Fact(
             "Calibrator last calibrated", stated.calibrator_certificate_date, "instrument.calibrator_certificate_date"
         ),
-        Fact("Distance measurement", stated.distance_meter, "instrument.distance_meter"),
-        Fact("Its accuracy", stated.distance_error_m, "instrument.distance_error_m", "m"),
+        Fact("Distance measurement system", stated.distance_meter, "instrument.distance_meter"),
+        Fact("Accuracy of the distance", stated.distance_error_m, "instrument.distance_error_m", "m"),
         Fact("Sound-speed profiler", stated.profiler),
         Fact("Profiler last calibrated", stated.profiler_certificate_date),
     ]
@@ -145,7 +146,7 @@ def operation_facts(survey: UrnSurvey, mode: Mode, speed_kn: float | None) -> Fa
     under_way = [
         Fact("Speed in still water", speed_kn, f"{key}.speed_kn", "kn"),
         Fact("Propeller speed", setting.shaft_rpm, f"{key}.shaft_rpm", "r/min"),
-        Fact("Pitch", setting.pitch, f"{key}.pitch"),
+        Fact("Propeller pitch", setting.pitch, f"{key}.pitch"),
     ]
     facts = [
         *(() if mode == "thruster" else under_way),
@@ -153,48 +154,69 @@ def operation_facts(survey: UrnSurvey, mode: Mode, speed_kn: float | None) -> Fa
         Fact("Power", setting.engine_kw, unit="kW"),
         Fact("Machinery running", setting.machinery, f"{key}.machinery"),
         Fact("Towing as required", setting.towing_as_required),
-        Fact("Thrusters alone", setting.thrusters_only),
+        Fact("Only the thrusters running", setting.thrusters_only),
     ]
     return Facts(facts, f"{mode.capitalize()} mode")
 
 
 def procedure_facts(survey: UrnSurvey) -> Facts:
     """Section 5."""
-    window = "±30° about the closest point" + ", or the time on station" * ("thruster" in survey.planned_modes)
+    on_station = " In thruster mode it is the time on station." * ("thruster" in survey.planned_modes)
     return Facts(
         [
-            Fact("Bands (303.4)", "Decidecade, from 10 Hz to 50 kHz, or to 100 kHz in research mode."),
-            Fact("Data window (501)", f"{window}, in ten equal windows. Each gives a mean square in each band."),
+            Fact(
+                "Bands (303.4)",
+                "Decidecade (third-octave) bands are used from 10 Hz to 50 kHz, or to 100 kHz in research mode.",
+            ),
+            Fact(
+                "Data window (501)",
+                f"The data window covers ±30° about the closest point.{on_station} It is divided into ten equal "
+                "sub-windows, and the level in each band is found for each of them.",
+            ),
             Fact(
                 "Background (502)",
-                "The mean of that before and after a run is subtracted as energy, at each hydrophone. A level under "
-                "3 dB above it is marked, as is every mean that holds it.",
+                "At each hydrophone, the mean of the background before and after a run is subtracted on an energy "
+                "basis. A level less than 3 dB above the background is marked, as is every mean that includes it.",
             ),
             Fact("Propagation loss (503)", LOSSES[survey.propagation.way]),
-            Fact("Averages (504)", "By energy over the hydrophones; then arithmetic over the windows, and the runs."),
-            Fact("L_RN (ISO 17208-1)", "As L_URN, with 20 lg(d / 1 m) in place of the propagation loss."),
+            Fact(
+                "Averaging (504)",
+                "The energy mean of the hydrophones is taken first, then the arithmetic mean of the sub-windows, and "
+                "then that of the runs.",
+            ),
+            Fact("L_RN (ISO 17208-1)", "L_RN is found like L_URN, with 20 lg(d / 1 m) as the propagation loss."),
             SOFTWARE,
         ]
     )
 
 
 def uncertainty_method(survey: UrnSurvey) -> Facts:
+    """Only the causes that count in this survey."""
     stated_db, way = survey.propagation.uncertainty_db, survey.propagation.way
-    loss = f"{ASSUMED_LOSS_ERRORS_DB[way]:g} dB (k = 2) is assumed, or a fitted model's misfit if that is larger."
-    has_radiated_limit = any(survey.curve(mode).quantity == "L_RN" for mode in survey.planned_modes)
-    radiated = (
-        "Propagation and source depth are left out, and absorption always counts. The effect of the hydrophones' "
-        "angles is evenly spread within what it would be at 15°, 30° and 45°."
-    )
+    quantities = {survey.curve(mode).quantity for mode in survey.planned_modes}
+    loss = f"An expanded uncertainty of {stated_db or 0:g} dB (k = 2) is stated."
+    if stated_db is None:
+        loss = f"An expanded uncertainty of {ASSUMED_LOSS_ERRORS_DB[way]:g} dB (k = 2) is assumed."
+        if way == "modelled" and survey.propagation.measured_file:
+            loss += " Twice the r.m.s. error of the fitted model is used if that is larger."
+
+    def within(bound: str, applies: bool = True) -> str | None:
+        return f"A rectangular distribution is assumed, {bound}." if applies else None
+
+    of_source, of_radiated = "L_URN" in quantities, "L_RN" in quantities
     facts = [
-        Fact("Sensitivity", f"Evenly spread within the stated bound, or else ±{LARGEST_SENSITIVITY_ERROR_DB} dB."),
-        Fact("Distance", f"Evenly spread within the stated bound, or else ±{LARGEST_DISTANCE_ERROR_M} m."),
-        Fact("Propagation", loss if stated_db is None else f"{stated_db:g} dB (k = 2), as stated."),
-        Fact("Hydrophones, runs", "The standard deviation of their mean, from the scatter between them."),
-        Fact("Background", "Evenly spread between the results with the quieter and with the louder of the two."),
-        Fact("Absorption", "With the simple law: evenly spread within what the water absorbs over these ranges."),
-        Fact("Source depth", "Evenly spread within the results for every depth at which the hydrophones agree."),
-        Fact("Where L_RN is judged", radiated if has_radiated_limit else None),
-        Fact("Total", "Twice the root of the sum of squares, in each band. It is not applied to the verdict."),
+        Fact("Sensitivity", within(f"within the stated uncertainty, or else ±{LARGEST_SENSITIVITY_ERROR_DB} dB")),
+        Fact("Distance", within(f"within the stated accuracy, or else ±{LARGEST_DISTANCE_ERROR_M} m")),
+        Fact("Propagation (L_URN)", loss if of_source else None),
+        Fact("Hydrophones and runs", "The standard deviation of the mean is calculated from their scatter."),
+        Fact("Background", within("between the results with the quieter and with the louder background of each run")),
+        Fact("Absorption", within("within the absorption that is ignored", way == "simple" or of_radiated)),
+        Fact("Source depth (L_URN)", within("over the results for all depths that fit the data", of_source)),
+        Fact("Hydrophone angles (L_RN)", within("within the difference from 15°, 30° and 45°", of_radiated)),
+        Fact(
+            "Total",
+            "The expanded uncertainty (k = 2) in each band is twice the root of the sum of the squares. It is not "
+            "taken into account in the verdict.",
+        ),
     ]
     return Facts(facts, "How the uncertainty is evaluated")

@@ -1,7 +1,6 @@
 """The plots and sketches of the URN plan and report."""
 
 from collections.abc import Container, Mapping, Sequence
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -14,11 +13,12 @@ from quaylog.methods.korean_register.report_blocks import ring_low_margins
 from quaylog.methods.korean_register.urn import criteria
 from quaylog.methods.korean_register.urn.criteria import Mode
 from quaylog.methods.korean_register.urn.limit_curves import bandwidths_db
+from quaylog.methods.korean_register.urn.results import close_bands_text
 from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.report import plot_style as style
 from quaylog.report import sketch
 from quaylog.report.document import Picture
-from quaylog.report.history_plot import draw_spectrum
+from quaylog.report.spectrum_plot import BandLevels, draw_spectrum, draw_steps
 from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 
 _AT_1_M = "L_URN (dB re 1 µPa at 1 m)"
@@ -38,12 +38,8 @@ def _array(by_label: Mapping[str, Any]) -> Floats:
     return np.array(list(by_label.values()), np.float64)
 
 
-def _finish(axes: Axes, lines: Mapping[str, Mapping[Band, float | None]], label: str) -> None:
-    draw_spectrum(axes, lines, WATER_UPA)
-    # The looks come round again after four, and two lines of hydrophones are six.
-    for line in axes.lines[-len(lines) :][len(style.SERIES) :]:
-        line.set(marker="x", markersize=5)
-    style.add_legend(axes)
+def _finish(axes: Axes, lines: Mapping[str, BandLevels], label: str, bars: int = 1) -> None:
+    draw_spectrum(axes, lines, WATER_UPA, bars)
     axes.set_xlabel("Decidecade band (Hz)")
     axes.set_ylabel(label)
 
@@ -54,9 +50,11 @@ def limit_curves(survey: UrnSurvey, modes: Sequence[Mode]) -> Picture:
     for mode in modes:
         curve = survey.curve(mode)
         bands = criteria.required_bands(mode, curve)
-        lines[f"{mode}, {curve.quantity}"] = dict(zip(bands, curve.band_limits_db(bands), strict=True))
-    _finish(axes, lines, _EITHER_AT_1_M)
-    return Picture(figure, "The limits, as levels of whole bands.")
+        lines[f"{mode.capitalize()} mode, {curve.quantity}"] = dict(
+            zip(bands, curve.band_limits_db(bands), strict=True)
+        )
+    _finish(axes, lines, _EITHER_AT_1_M, bars=0)
+    return Picture(figure, "The limit on the level in each band.")
 
 
 def both_quantities(mode: str, results: Mapping[str, Any]) -> Picture:
@@ -67,36 +65,47 @@ def both_quantities(mode: str, results: Mapping[str, Any]) -> Picture:
     return Picture(figure, f"L_URN and L_RN in {mode} mode.")
 
 
-def against_limit(mode: str, results: Mapping[str, Any]) -> Picture:
+def against_limit(mode: str, results: Mapping[str, Any], height_in: float = 3.0) -> Picture:
     """In the terms of the curve: its quantity, by band or per hertz."""
-    figure, [axes] = style.new_figure(1, 3.0, PAGE_WIDTH_IN)
+    figure, [axes] = style.new_figure(1, height_in, PAGE_WIDTH_IN)
     quantity, per_hz = results["limit_quantity"], results["limit_per_hz"]
     bands = list(_line(results[quantity]))
-    numbers, widths_db = [band.number for band in bands], bandwidths_db(bands) * per_hz
-    level_db, error_db = _array(results[quantity]) - widths_db, _array(results["uncertainty_db"])
+    numbers, widths_db = np.array([band.number for band in bands]), bandwidths_db(bands) * per_hz
+    level_db, limit_db = (_array(results[key]) - widths_db for key in (quantity, "limit_db"))
     levels = {band: each if np.isfinite(each) else None for band, each in zip(bands, level_db, strict=True)}
-    axes.fill_between(
-        numbers, level_db - error_db, level_db + error_db, color=style.SHADES[0], label="uncertainty, k = 2"
-    )
-    axes.plot(numbers, _array(results["limit_db"]) - widths_db, color=style.ALERT, linewidth=1.8, label="limit")
+    draw_steps(axes, dict(zip(bands, limit_db, strict=True)), color=style.ALERT, linewidth=1.6, label="Limit")
+    if (over := np.isin(list(results[quantity]), results["exceeded_bands"])).any():
+        look: dict[str, Any] = {"color": style.ALERT, "alpha": 0.6, "zorder": 1.5, "label": "Above the limit"}
+        axes.bar(numbers[over], (level_db - limit_db)[over], bottom=limit_db[over], **look)
+        axes.use_sticky_edges = False
+    whiskers: dict[str, Any] = {"ecolor": style.INK, "elinewidth": 0.6, "capsize": 1.5, "capthick": 0.6}
+    axes.errorbar(numbers, level_db, _array(results["uncertainty_db"]), fmt="none", label="Uncertainty", **whiskers)
     ring_low_margins(axes, [_only(levels, results["low_margin_bands"])])
     for place, label in enumerate(results["uncovered_bands"]):
         number = Band.nearest(float(label)).number
-        axes.axvspan(number - 0.5, number + 0.5, color=style.SHADES[1], lw=0, label=None if place else "not covered")
+        axes.axvspan(
+            number - 0.5, number + 0.5, color=style.SHADES[1], lw=0, zorder=0, label=None if place else "Not covered"
+        )
     _finish(axes, {quantity: levels}, f"{quantity} (dB re 1 µPa{'²/Hz' * per_hz} at 1 m)")
-    ringed = " A ringed band is close to the background, and is an upper bound." * bool(results["low_margin_bands"])
-    return Picture(figure, f"The final level in {mode} mode, and its limit by {results['limit_name']}.{ringed}")
+    caption = (
+        f"{quantity}{' per hertz' * per_hz} in {mode} mode, with its uncertainty (k = 2) and the limit from "
+        f"{results['limit_name']}."
+    )
+    if close := close_bands_text(results):
+        caption += f" The level is within its uncertainty of the limit at {close}."
+    ringed = " A circled level is close to the background, and is an upper bound." * bool(results["low_margin_bands"])
+    return Picture(figure, caption + ringed)
 
 
 def by_run(mode: str, results: Mapping[str, Any]) -> Picture:
     figure, [axes] = style.new_figure(1, 2.6, PAGE_WIDTH_IN)
     lines = {run["name"]: _line(run["L_URN"]) for run in results["runs"]}
     ring_low_margins(axes, [_only(lines[run["name"]], run["low_margin_bands"]) for run in results["runs"]])
-    _finish(axes, lines, _AT_1_M)
-    return Picture(figure, f"Each run in {mode} mode.")
+    _finish(axes, {"Mean": _line(results["L_URN"]), **lines}, _AT_1_M)
+    return Picture(figure, f"L_URN of each run in {mode} mode, and the mean of the runs.")
 
 
-def _by_hydrophone(results: Mapping[str, Any], key: str, mean: Any) -> dict[str, dict[Band, float | None]]:
+def _by_hydrophone(results: Mapping[str, Any], key: str, mean: Any) -> dict[str, dict[Band, float]]:
     """The mean over runs and windows, at each hydrophone."""
     gathered: dict[int, list[Floats]] = {}
     for each in (each for run in results["runs"] for each in run["hydrophones"]):
@@ -113,24 +122,26 @@ def by_hydrophone(mode: str, results: Mapping[str, Any]) -> Picture:
     lines = _by_hydrophone(results, "L_URN_windows", np.mean)
     heard = (each for run in results["runs"] for each in run["hydrophones"])
     ring_low_margins(axes, [_only(lines[f"H{each['hydrophone']}"], each["low_margin_windows"]) for each in heard])
-    _finish(axes, lines, _AT_1_M)
-    return Picture(figure, f"Each hydrophone in {mode} mode: the mean of its windows and runs.")
+    _finish(axes, {"Final level": _line(results["L_URN"]), **lines}, _AT_1_M)
+    return Picture(figure, f"L_URN from each hydrophone (H) in {mode} mode, averaged over the runs.")
 
 
 def over_background(mode: str, results: Mapping[str, Any]) -> Picture:
     figure, [axes] = style.new_figure(1, 2.6, PAGE_WIDTH_IN)
-    backgrounds = _by_hydrophone(results, "background_db", energy_mean).values()
-    for place, (line, look) in enumerate(zip(backgrounds, cycle(style.SERIES))):
-        shown = {"color": look["color"], "linewidth": 0.7, "label": None if place else "backgrounds"}
-        axes.plot([band.number for band in line], np.array(list(line.values()), np.float64), **shown)
-    _finish(axes, _by_hydrophone(results, "received_db", energy_mean), "Level (dB re 1 µPa)")
-    return Picture(figure, f"What each hydrophone received in {mode} mode, and its background.")
+    backgrounds = _by_hydrophone(results, "background_db", energy_mean)
+    highest = {
+        band: float(np.fmax.reduce([line[band] for line in backgrounds.values()])) for band in _line(results["L_URN"])
+    }
+    lines = {"Highest background": highest, **_by_hydrophone(results, "received_db", energy_mean)}
+    _finish(axes, lines, "Level (dB re 1 µPa)")
+    caption = f"The mean level received by each hydrophone (H) in {mode} mode, and the highest of their backgrounds."
+    return Picture(figure, caption)
 
 
 def loss_picture(mode: str, results: Mapping[str, Any]) -> Picture:
     figure, [axes] = style.new_figure(1, 2.4, PAGE_WIDTH_IN)
-    _finish(axes, _by_hydrophone(results, "loss_db", np.mean), "N_PL (dB re 1 m)")
-    return Picture(figure, f"The propagation loss to each hydrophone in {mode} mode: the mean of all windows.")
+    _finish(axes, _by_hydrophone(results, "loss_db", np.mean), "Propagation loss (dB re 1 m)", bars=0)
+    return Picture(figure, f"The propagation loss to each hydrophone (H) in {mode} mode, averaged over the runs.")
 
 
 def sound_speed(profile: Sequence[Sequence[float]], water_depth_m: float) -> Picture:
@@ -147,9 +158,9 @@ def sound_speed(profile: Sequence[Sequence[float]], water_depth_m: float) -> Pic
 
 def narrow_band(mode: str, density: Floats, background: Floats | None, tones: Sequence[Mapping[str, Any]]) -> Picture:
     figure, [axes] = style.new_figure(1, 2.9, PAGE_WIDTH_IN)
-    axes.plot(*_highest_lines(density), color=style.INK, linewidth=0.7, label="ship")
+    axes.plot(*_highest_lines(density), color=style.INK, linewidth=0.7, label="Ship")
     if background is not None:
-        axes.plot(*_highest_lines(background), color=style.MUTED, linewidth=0.5, label="background", zorder=1.5)
+        axes.plot(*_highest_lines(background), color=style.MUTED, linewidth=0.5, label="Background", zorder=1.5)
     for tone in tones:
         line = round(tone["frequency_hz"])
         at = (tone["frequency_hz"], float(to_level(np.nanmax(density[line - 1 : line + 2]))))
@@ -160,7 +171,8 @@ def narrow_band(mode: str, density: Floats, background: Floats | None, tones: Se
     axes.set_xlabel("Frequency (Hz)")
     axes.set_ylabel("Density (dB re 1 µPa²/Hz)")
     style.add_legend(axes)
-    return Picture(figure, f"The received spectrum in {mode} mode, in lines of 1 Hz, over all windows and hydrophones.")
+    caption = f"The received spectrum in {mode} mode, at a resolution of 1 Hz, averaged over the runs and hydrophones."
+    return Picture(figure, caption + " The strongest tones are marked with their frequency in Hz." * bool(tones))
 
 
 def _highest_lines(density: Floats) -> tuple[Floats, Floats]:
