@@ -26,6 +26,7 @@ def commands_page():
         [
             OPENING,
             table(("Command", "What it does"), summaries),
+            "With no command, `quaylog` takes this option:",
             _parameters(root.params),
             f"## {READING}",
             "The commands that read levels share these options. [Meters' files](files.md) says when you need each.",
@@ -99,4 +100,6 @@ def _summary(command):
 def _prose(text):
     """Commands and options are set as code, so the manual's own test checks that they exist."""
     text = inspect.cleandoc(text or "").replace("`", "")
-    return re.sub(r"(?<=: )quaylog .*\S|quaylog(?: [a-z]+){2}|--[a-z][a-z-]*|socket://\S*\w", r"`\g<0>`", text)
+    return re.sub(
+        r"(?<=: )quaylog .*\S|quaylog(?: [a-z]+){2}|--[a-z][a-z-]*(?: socket://\S*\w)?|socket://\S*\w", r"`\g<0>`", text
+    )

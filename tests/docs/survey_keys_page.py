@@ -26,7 +26,8 @@ In a list of logs, an entry may be a table with a `path` and any key of `[readin
 SHARED, PERIODS, READINGS = "Keys of every survey", "Keys of every period", "Keys of a typed reading"
 PERIOD_KEYS = {PERIODS: set(Period.model_fields), READINGS: set(TypedPeriod.model_fields) - set(Period.model_fields)}
 PERIOD_OPENINGS = {
-    PERIODS: "A period is a stretch of time that was measured: a background, a pass, a point, a run or a space.",
+    PERIODS: "A period is a stretch of time that was measured: a background, a pass, a point, a run or a space. "
+    "It runs from `start` up to, but not including, `end`.",
     READINGS: "With these keys a period holds the levels that you read from a meter, and needs no log.",
 }
 KINDS = {"file": "path", "files": "list of paths", "logs": "list of logs", "inline": "list"}
@@ -99,11 +100,17 @@ def _own_blocks(tables, shared):
                 own = {pair: each for pair, each in own.items() if pair not in pairs}
                 break
         earlier[name] = set(own)
-        sentences = [_sentence(form.hint), sources and f"It takes the {' and the '.join(sources)}."]
         if own or sources:
-            yield from _table_blocks(
-                name, [_row({"": each}) for each in own.values()], " ".join(filter(None, sentences))
-            )
+            rows = [_row({"": each}) for each in own.values()]
+            taken = f"It takes the {' and the '.join(sources)}." * bool(sources)
+            yield from _table_blocks(name, rows, _table_comment(form), taken)
+
+
+def _table_comment(form):
+    """A table that the template writes on one line is shown as it stands there."""
+    if form.example.endswith(("]", "}")):
+        return f"```toml\n{form.key} = {form.example}{form.hint and f'  # {form.hint}'}\n```"
+    return _sentence(form.hint)
 
 
 def _model_blocks():
@@ -119,9 +126,9 @@ def _model_blocks():
     ]
 
 
-def _table_blocks(name, rows, sentence=""):
+def _table_blocks(name, rows, *paragraphs):
     heading = f"### `{name}`" if name else "### At the top of the file"
-    return [heading, sentence, table(HEADINGS, rows)] if rows or sentence else []
+    return [heading, *paragraphs, table(HEADINGS, rows)] if rows or any(paragraphs) else []
 
 
 def _row(fields):
