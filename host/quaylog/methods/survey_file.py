@@ -35,9 +35,7 @@ def survey_of(data: dict[str, Any], path: Path) -> Survey:
     name = str(data["method"]).strip().lower()
     if name not in PACKAGES:
         raise InputError(f'{path.name}: unknown method "{name}". {suggestion(name, list(PACKAGES))}')
-    survey, origin = validate_on_clock(survey_model(name), data | {"method": name}, path)
-    survey._origin = origin
-    return survey
+    return validate_on_clock(survey_model(name), data | {"method": name}, path)
 
 
 def survey_model(name: str) -> type[Survey]:

@@ -148,8 +148,7 @@ def _usual_kind(bench: Workbench, kinds: list[FormField]) -> str:
 def _for_each_file(bench: Workbench, kind: str) -> list[Proposal]:
     data, path = bench.document.data, bench.document.path
     keys = {key: data[key] for key in ("method", *FILE_KEYS) if key in data}
-    survey, origin = validate_on_clock(Survey, keys, path)
-    survey._origin = origin
+    survey = validate_on_clock(Survey, keys, path)
     found = []
     for given, named in zip(entries(data.get("logs")), survey.logs, strict=True):
         for file in find_readers(named.path, read_options(survey, named))[0]:

@@ -58,8 +58,7 @@ def read_recording(
     keys = {key: data[key] for key in FILE_KEYS if key in data} | {"method": str(data.get("method", ""))}
     if place[:1] == (_HYDROPHONE,):
         return _of_hydrophone(keys | {_HYDROPHONE: data[_HYDROPHONE]}, path, place, held, progress)
-    survey, origin = validate_on_clock(Survey, keys | {"logs": value_at(data, (*place, "logs"))}, path)
-    survey._origin = origin
+    survey = validate_on_clock(Survey, keys | {"logs": value_at(data, (*place, "logs"))}, path)
     source = fingerprint([(file.path, read_options(survey, file)) for file in survey.logs])
     if held and held.source == source:
         return held if held.place == place else replace(held, place=place)
@@ -75,8 +74,7 @@ def _of_hydrophone(
     from quaylog.methods.korean_register.urn.survey import UrnSurvey
     from quaylog.methods.korean_register.urn.whole_recording import whole_history
 
-    survey, origin = validate_on_clock(UrnSurvey, keys, path)
-    survey._origin = origin
+    survey = validate_on_clock(UrnSurvey, keys, path)
     given = survey.hydrophones[int(place[1])]
     source = fingerprint([given, survey.logs, survey.reading, survey.timezone])
     if held and held.source == source:

@@ -59,10 +59,7 @@ class Surroundings:
 def read_surroundings(data: dict[str, Any], path: Path, other_ais: Sequence[Path], progress: Progress) -> Surroundings:
     """`other_ais` serves a method that has no key for it. AIS needs the site's latitude and longitude."""
     names = ("timezone", "logs", "reading", "ais", "weather", "clock_offset_s", "site")
-    survey, origin = validate_on_clock(
-        _Sources, {key: data[key] for key in names if key in data} | {"method": ""}, path
-    )
-    survey._origin = origin
+    survey = validate_on_clock(_Sources, {key: data[key] for key in names if key in data} | {"method": ""}, path)
     plain = survey.model_copy(update={"reading": ReadingOptions(date_order=survey.reading.date_order)})
     logs = dict.fromkeys(logs_among([file.path for file in survey.logs]), ReadOptions())
     ais = {file.path: read_options(plain, file) for file in survey.ais} or dict.fromkeys(other_ais, ReadOptions())

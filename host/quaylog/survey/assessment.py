@@ -86,7 +86,7 @@ class Advice(str):
 
 @dataclass(frozen=True)
 class Interpretation:
-    """How we read a clause that is unclear or misprinted, where the result depends on it."""
+    """How a clause that can be read in more than one way was applied, where the result depends on it."""
 
     clause: str
     text: str
@@ -134,12 +134,12 @@ class Assessment:
     def verdict_reason(self) -> str:
         """Why the verdict is what it is, or why there is none."""
         if self.verdict:
-            return "the result is within every limit" if self.verdict == "pass" else "a limit is not met"
+            return "The result is within every limit." if self.verdict == "pass" else "At least one limit is exceeded."
         if self.validity == "invalid":
-            return "an invalid measurement has none"
+            return "No verdict is given, because the measurement is invalid."
         if self.within_limits is None:
-            return "the survey sets no limit"
-        return "the result is within the limits, but a check shows that the true level may not be"
+            return "No verdict is given, because no limit is specified."
+        return "No verdict is given: the result is within the limits, but a check shows that the true level may not be."
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of `assess --json`."""

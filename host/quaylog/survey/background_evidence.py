@@ -44,16 +44,19 @@ def background_evidence_checks(
     """
     condition, label = Condition("background_current", clause), measurement.label
     if not backgrounds:
-        yield condition.check("unknown", "No background is given ([[background]]).")
+        yield condition.check("unknown", "No background measurement is given.").advise("Add a [[background]].")
         return
     supported = False
     if all(each.whole.has("LAeq") for each in (measurement, *backgrounds)):
         level_db, stated_db = measurement.leq(), float(energy_mean([each.leq() for each in backgrounds]))
         near_db = residual_near(measurement, others)
-        shown = f"{label}: the log shows a background of {near_db or 0:.1f} dB round it, not {stated_db:.1f} dB"
+        shown = (
+            f"{label}: the log shows a background of {near_db or 0:.1f} dB around this period, but the measured "
+            f"background is {stated_db:.1f} dB"
+        )
         supported = near_db is not None and near_db <= stated_db + _SAME_DB
         if near_db is not None and passing and not supported and level_db - near_db < _HARMLESS_MARGIN_DB:
-            margin = f"{shown}. Its LAeq is {level_db - near_db:.1f} dB above that"
+            margin = f"{shown}. The LAeq of the period is {level_db - near_db:.1f} dB above the background in the log"
             if level_db - near_db < least_margin_db:
                 yield condition.check("fail", f"{margin}; {least_margin_db:g} dB is required.")
             else:
@@ -68,11 +71,17 @@ def background_evidence_checks(
     ages = {each: max(each.start - measurement.end, measurement.start - each.end) for each in backgrounds}
     nearest, furthest = min(ages, key=ages.__getitem__), max(ages, key=ages.__getitem__)
     if ages[furthest] > _OLDEST:
-        yield condition.check("warn", f"{_away(furthest, ages[furthest], label)}. Measure it on the same day.")
+        yield condition.check("warn", f"{_away(furthest, ages[furthest], label)}.").advise(
+            "Measure the background on the same day."
+        )
     elif ages[nearest] > _UNSUPPORTED_AGE and not supported:
-        yield condition.check("warn", f"{_away(nearest, ages[nearest], label)}, and the log does not confirm it.")
+        yield condition.check(
+            "warn", f"{_away(nearest, ages[nearest], label)}, and the log does not confirm its level."
+        )
     else:
-        yield condition.check("pass", "The background is of the same session, and the log does not contradict it.")
+        yield condition.check(
+            "pass", "The background was measured in the same session, and the log does not contradict it."
+        )
 
 
 def residual_near(measurement: Measurement, others: Sequence[Measurement] = ()) -> float | None:
@@ -111,4 +120,4 @@ def _blocks_db(measurement: Measurement, start: datetime, end: datetime, without
 def _away(background: Measurement, age: timedelta, label: str) -> str:
     hours = age / timedelta(hours=1)
     time = f"{hours:.1f} hours" if hours < 48 else f"{hours / 24:.0f} days"
-    return f"{label}: {background.label.lower()} was measured {time} away from it"
+    return f"{label}: {background.label} was measured {time} away from this period"

@@ -25,6 +25,7 @@ _LARGEST_OFFSET_DB = 1.0
 # A calibrator's levels are 10 or 20 dB apart.
 _ANOTHER_LEVEL_DB = 9.0
 _USUAL_LEVELS_DB = (94.0, 114.0, 124.0)
+_ANOTHER_LEVEL = "If the calibrator's level was changed, state it for each check (calibration.nominal_db)."
 
 
 def checks_around_period(logs: Logs, measurement: Measurement) -> ChecksAround:
@@ -40,7 +41,8 @@ def calibration_checks(logs: Logs, measurement: Measurement, clause: str, drifte
     found, label = checks_around_period(logs, measurement), measurement.label
     drift = Condition("calibration_drift", clause)
     if found.drifted:
-        yield drift.check(drifted, f"{label}: the calibrator reading {_change(found)}")
+        check = drift.check(drifted, f"{label}: the calibrator reading {_change(found)}")
+        yield check.advise(_ANOTHER_LEVEL * _may_be_another_level(found))
     elif not (found.before and found.after):
         lacking = "after" if found.before else "before" if found.after else "before or after"
         message = f"No calibrator check is logged or stated {lacking} the measurements."
@@ -50,17 +52,17 @@ def calibration_checks(logs: Logs, measurement: Measurement, clause: str, drifte
     elif not measurement.timed:
         yield _untimed_check(logs, found, drift)
     elif max(measurement.start - found.before.time, found.after.time - measurement.end) > _SESSION_REACH:
-        yield drift.check("warn", f"{label}: a calibrator check is more than a day away from it.")
+        yield drift.check("warn", f"{label}: a calibrator check was made more than a day before or after it.")
     elif logs.shares_checks(measurement.log):
-        yield drift.unknown("Which of the meters each calibrator check is of", "calibration.logs")
+        yield drift.unknown("The meter on which each calibrator check was made", "calibration.logs")
     else:
         yield drift.check("pass", f"The calibrator reading {_change(found)}")
     level = Condition("calibration_level", clause)
     if _fell_to_a_lower_level(found, logs.calibrations(measurement.log)):
         yield level.withhold_pass(
-            "The logger took the closing calibrator check for one at a lower level than the opening one. If the "
-            "calibrator was not changed, the microphone has lost the difference. Check it again at the opening level."
-        )
+            "The logger recorded the closing calibrator check at a lower calibrator level than the opening check. "
+            "If the calibrator's level was not changed, the microphone has lost that much sensitivity."
+        ).advise("Check the logger again at the level of the opening check.")
     for check in _level_checks(found, measurement, level):
         # What is wrong with a discarded period takes nothing more from the others.
         discarded = found.drifted and drifted != "fail" and check.status != "pass"
@@ -74,7 +76,7 @@ def _untimed_check(logs: Logs, found: ChecksAround, drift: Condition) -> Check:
     untimed = (each for each in logs.survey.periods() if not each.start and not getattr(each, "cpa_time", None))
     needed_s = sum(each.measured_s for each in untimed if isinstance(each, TypedPeriod) and each.levels_db)
     if between > _SESSION_REACH:
-        return drift.unknown("The time of each reading, between calibrator checks of different days,", "start")
+        return drift.unknown("The calibrator checks were made on different days, and the time of each reading", "start")
     if needed_s > between.total_seconds() + 60:
         found_text = f"The readings last {needed_s / 60:.0f} min in all, but the calibrator checks are only"
         return drift.check("warn", f"{found_text} {between / timedelta(minutes=1):.0f} min apart.")
@@ -96,11 +98,14 @@ def _change(found: ChecksAround) -> str:
     if any(check and not check.heard_tone for check in (found.before, found.after)) or abs(change_db) > -SILENCE_DB:
         return "could not be taken, as the logger heard no tone."
     if any(check and check.refused for check in (found.before, found.after)):
-        return f"{text} The logger refused the check for its level."
-    unnamed = any(check and check.nominal_db is None for check in (found.before, found.after))
-    if unnamed and abs(change_db) > _ANOTHER_LEVEL_DB:
-        return f"{text} If the calibrator's level was changed, state it for each check (calibration.nominal_db)."
+        return f"{text} The logger refused the check, because the level was too far from the calibrator's."
     return text
+
+
+def _may_be_another_level(found: ChecksAround) -> bool:
+    made = [check for check in (found.before, found.after) if check]
+    unnamed = any(check.nominal_db is None for check in made) and not any(check.refused for check in made)
+    return unnamed and _ANOTHER_LEVEL_DB < abs(found.drift_db or 0.0) <= -SILENCE_DB
 
 
 def _level_checks(found: ChecksAround, measurement: Measurement, condition: Condition) -> Iterator[Check]:
@@ -110,7 +115,9 @@ def _level_checks(found: ChecksAround, measurement: Measurement, condition: Cond
         yield condition.check("unknown", "No calibrator check shows that the meter read the right level.")
     elif silent := next((check for check in made if not check.heard_tone), None):
         found_text = f"The logger heard no tone in the calibrator check at {measurement.clock_time(silent.time)}"
-        yield condition.check("fail", f"{found_text}, and no later check shows that the microphone worked.")
+        yield condition.check("fail", f"{found_text}, and no later check shows that the microphone worked.").at(
+            silent.time
+        )
     else:
         first = next((check for check in made if check.nominal_db is not None), made[0])
         yield _level_check(first, first is found.before, condition)
@@ -122,27 +129,34 @@ def _level_checks(found: ChecksAround, measurement: Measurement, condition: Cond
         read = f"{found.repeated.level_db:.1f} dB at {measurement.clock_time(found.repeated.time)}"
         yield condition.check(
             "warn", f"A closing calibrator check read {read}. It was repeated, and the repeat is used."
-        )
+        ).at(found.repeated.time)
 
 
 def _level_check(check: CalibratorCheck, is_opening: bool, condition: Condition) -> Check:
-    read_db, when = (
-        (check.level_db + check.adjustment_db, "beforehand") if is_opening else (check.level_db, "afterwards")
-    )
+    """The measurements follow an opening check, so that is judged by the reading that its adjustment left."""
+    adjustment_db = check.adjustment_db if is_opening else 0.0
+    read_db = check.level_db + adjustment_db
+    found = f"{'Before' if is_opening else 'After'} the measurements, the meter read {check.level_db:.2f} dB"
+    if round(adjustment_db, 2):
+        found += f" and was adjusted to {read_db:.2f} dB"
     nominal_db = check.nominal_db or min(_USUAL_LEVELS_DB, key=lambda usual_db: abs(usual_db - read_db))
     offset_db = without_rounding_noise(read_db - nominal_db)
     if check.nominal_db is not None:
         return condition.require(
             abs(offset_db) <= LARGEST_DRIFT_DB,
-            f"The meter read {_signed(offset_db)} dB from the calibrator's {nominal_db:g} dB {when}.",
+            f"{found}, which is {_against(offset_db)} the calibrator's {nominal_db:g} dB.",
             otherwise="warn" if abs(offset_db) <= _LARGEST_OFFSET_DB else "fail",
         )
     if abs(offset_db) <= _LARGEST_OFFSET_DB:
-        return condition.check("pass", f"The meter read within 1 dB of the usual {nominal_db:g} dB {when}.")
+        return condition.check("pass", f"{found}, which is within 1 dB of the usual {nominal_db:g} dB.")
     return condition.withhold_pass(
-        f"The meter read {read_db:g} dB {when}, which is over 1 dB from the usual calibrator levels of 94, 114 and "
-        "124 dB. State the calibrator's level (calibration.nominal_db)."
-    )
+        f"{found}, which is more than 1 dB from the usual calibrator levels of 94, 114 and 124 dB."
+    ).advise("State the calibrator's level (calibration.nominal_db).")
+
+
+def _against(offset_db: float) -> str:
+    size = _signed(offset_db)[1:]
+    return f"{size} dB {'above' if offset_db > 0 else 'below'}" if float(size) else "equal to"
 
 
 def _signed(change_db: float) -> str:

@@ -32,14 +32,16 @@ def certificate_check(
     if issued is None:
         return condition.unknown(f"The date of the certificate of {what}", key)
     if used is None:
-        return condition.unknown(f"The date of the measurement, to compare with the certificate of {what},", "start")
-    if issued > used:
-        return condition.check("warn", f"The certificate of {what} ({issued}) is later than the measurement.").of_keys(
-            key
+        return condition.unknown(
+            f"The age of the certificate of {what} is unknown, because the date of the measurement", "start"
         )
+    if issued > used:
+        return condition.check(
+            "warn", f"The certificate of {what} ({issued}) is dated later than the measurement."
+        ).of_keys(key)
     age = ((used.year - issued.year) * 12 + used.month - issued.month, used.day)
     fresh = age <= (months, issued.day)
-    message = f"The certificate of {what} ({issued}) was {'not ' if fresh else ''}over {months} months old."
+    message = f"The certificate of {what} ({issued}) was {'not ' if fresh else ''}over {months} months old at the time."
     return condition.require(fresh, message, otherwise).of_keys(key)
 
 

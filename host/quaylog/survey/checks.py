@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Literal
 
 from quaylog.acoustics.decibels import without_rounding_noise
@@ -13,9 +14,9 @@ Status = Literal["pass", "warn", "unknown", "fail"]
 Validity = Literal["valid", "indicative", "invalid"]
 
 VALIDITY_MEANINGS: dict[Validity, str] = {
-    "valid": "every condition that was checked is met",
-    "indicative": "no condition is broken, but not all are shown to be met",
-    "invalid": "a condition of the standard is broken",
+    "valid": "All the requirements that were checked are met.",
+    "indicative": "Some requirements of the standard were not confirmed.",
+    "invalid": "At least one requirement of the standard is not met.",
 }
 _GRAVITY: dict[Status, int] = {"pass": 0, "unknown": 1, "warn": 2, "fail": 3}
 
@@ -27,6 +28,7 @@ class Check:
     A check that `withholds_pass` has found that the true level may be over the limit, whatever the result shows.
     `keys` are the survey keys that it judged. `advice` is the parts of `message` that are meant for whoever edits the
     survey, and not for the reader of a report. `remedies` are the entries that this advice asks for.
+    `spans` are the stretches of time that it speaks of.
     """
 
     id: str
@@ -38,6 +40,7 @@ class Check:
     keys: tuple[str, ...] = field(default=(), compare=False)
     advice: tuple[str, ...] = field(default=(), compare=False)
     remedies: tuple[Remedy, ...] = field(default=(), compare=False)
+    spans: tuple[tuple[datetime, datetime], ...] = field(default=(), compare=False)
 
     @property
     def title(self) -> str:
@@ -65,6 +68,10 @@ class Check:
 
     def _with_remedy(self, remedy: Remedy) -> "Check":
         return replace(self.advise(remedy.advice), remedies=(*self.remedies, remedy))
+
+    def at(self, start: datetime, end: datetime | None = None) -> "Check":
+        """With a moment or a stretch of time that the review page can show."""
+        return replace(self, spans=(*self.spans, (start, end or start)))
 
     def of_keys(self, *keys: str) -> "Check":
         return replace(self, keys=keys)
@@ -174,6 +181,7 @@ def _gravest(group: list[Check]) -> Check:
         keys=tuple(dict.fromkeys(key for check in speaking for key in check.keys)),
         advice=tuple(dict.fromkeys(part for check in speaking for part in check.advice)),
         remedies=tuple(dict.fromkeys(remedy for check in speaking for remedy in check.remedies)),
+        spans=tuple(dict.fromkeys(span for check in speaking for span in check.spans)),
     )
 
 

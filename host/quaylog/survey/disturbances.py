@@ -187,7 +187,9 @@ def disturbance_checks(
         if keep is None:
             unsettled.append(each)
         else:
-            yield condition.check("pass", f"{label}: the surveyor keeps a sudden sound: {keep.reason.rstrip('.')}.")
+            yield condition.check(
+                "pass", f"{label}: the surveyor keeps a sudden sound. Reason: {keep.reason.rstrip('.')}."
+            )
 
     def effect_db(disturbance: Disturbance) -> float:
         return max(disturbance.raises_leq_db, disturbance.raises_maximum_db if maximum else 0.0)
@@ -201,17 +203,15 @@ def disturbance_checks(
     named = [each for each in ranked[:_MOST_NAMED] if effect_db(each) > NEGLIGIBLE_DB] or ranked[:_MOST_NAMED]
     for each in sorted(named, key=lambda each: each.start):
         raised = "maximum" if effect_db(each) > each.raises_leq_db else "equivalent level"
-        start, end = (measurement.log.stamp(edge) for edge in (each.start, each.end))
-        yield condition.check(
+        check = condition.check(
             "warn",
-            f"{label}: a sudden sound at {measurement.clock_time(each.start)} stands {each.excess_db:.0f} dB above the "
-            f"sound round it, and raises the {raised} by {effect_db(each):.1f} dB. Add [[exclude]] if it is not the "
-            f"vessel's, or [[keep]] if it is, with start = {start}, end = {end} and a reason.",
+            f"{label}: a sudden sound at {measurement.clock_time(each.start)} is {each.excess_db:.0f} dB above the "
+            f"sound before and after it, and raises the {raised} by {effect_db(each):.1f} dB.",
         )
+        yield check.exclude_or_keep(measurement.log.stamp(each.start), measurement.log.stamp(each.end))
     if len(ranked) > len(named) == _MOST_NAMED:
-        name = label.partition(" (")[0].lower()
-        more = f"{label} has {len(ranked)} such sounds in all"
-        yield condition.check("warn", f'{more}. To keep them all, add [[keep]] with period = "{name}" and a reason.')
+        more = condition.check("warn", f"{label} has {len(ranked)} such sounds in all.")
+        yield more.or_keep(label, "they are all the vessel's own")
 
 
 def _none_found(survey: Survey, measurement: Measurement, condition: Condition, maximum: bool) -> Check:
@@ -219,8 +219,7 @@ def _none_found(survey: Survey, measurement: Measurement, condition: Condition, 
     label, step_s = measurement.label, measurement.log.step_s
     if step_s <= LONGEST_ROW_S:
         return condition.check("pass", "No sudden sound was found that changes a result.")
-    coarse = f"Rows of {step_s:g} s are too long to show a short sound"
+    coarse = f"The logging interval of {step_s:g} s is too long to show a short sound"
     if not maximum or any(each.names(label) for each in survey.keep):
-        return condition.check("pass", f"{coarse}, so that is left to the surveyor.")
-    advice = f'If none was heard, add [[keep]] with period = "{label.partition(" (")[0].lower()}" and a reason.'
-    return condition.check("unknown", f"{label}: {coarse.lower()}. {advice}")
+        return condition.check("pass", f"{coarse}, so this rests on the surveyor's observation.")
+    return condition.check("unknown", f"{label}: {coarse.lower()}.").or_keep(label, "no other sound was heard")

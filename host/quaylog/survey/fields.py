@@ -81,7 +81,7 @@ def _time(value: object, info: ValidationInfo) -> datetime:
     if not isinstance(value, datetime):
         raise ValueError("must be a date and time, such as 2026-05-12T09:06:50+02:00")
     if not 1970 <= value.year < 2200:
-        raise ValueError(f"has the year {value.year}")
+        raise ValueError(f"has the year {value.year}, but must lie from 1970 to 2199")
     context = info.context or FileContext(Path())
     if value.tzinfo is None and context.zone is None:
         context.local_times.append(value)

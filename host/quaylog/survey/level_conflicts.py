@@ -32,7 +32,7 @@ def level_conflicts(levels_db: Mapping[str, float], duration_s: float) -> Iterat
         if lae_db is not None and abs(lae_db - exposure_db) > timing_db:
             yield f"LAeq of {laeq_db:g} dB for {duration_s:g} s gives LAE {exposure_db:.1f} dB, not {lae_db:g} dB."
         elif slow_db is not None and slow_db > exposure_db + timing_db:
-            yield f"LASmax of {slow_db:g} dB holds more sound than an LAeq of {laeq_db:g} dB for {duration_s:g} s."
+            yield f"LASmax of {slow_db:g} dB is too high for an LAeq of {laeq_db:g} dB over {duration_s:g} s."
     elif lae_db is not None and slow_db is not None:
         # With its time constant of 1 s, the Slow level never exceeds the exposure level.
         if slow_db > lae_db + rounding_db:

@@ -39,7 +39,7 @@ def no_row_cause(period: TypedPeriod, listed: Sequence[ListedMeasurement]) -> st
         cause = "is not one whole measurement of the meter's list, and a measurement cannot be cut or joined"
     else:
         cause = f"has no times, and the meter's list has {len(named) or 'no'} measurements of its name"
-    return f"{cause}. Give the start and end of one, such as {first_of(spans, 2)}."
+    return f"{cause}. Give the start and end of one measurement, such as {first_of(spans, 2)}."
 
 
 def listed_row(listed: ListedMeasurement) -> ReadingRow:

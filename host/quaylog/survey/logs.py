@@ -20,6 +20,7 @@ from quaylog.survey.period_readings import PeriodFiles
 from quaylog.survey.reading import Reading, ReadingRow
 from quaylog.survey.sections import Exclusion, MeterCheck, Period, Survey
 from quaylog.survey.typed_period import TypedPeriod
+from quaylog.wording import counted
 from quaylog_firmware.ui.marks import DISCARD
 
 _DRIFT_ALLOWANCE = timedelta(seconds=0.5)
@@ -167,7 +168,9 @@ class Logs:
 
     def _holding(self, path: Path, where: str) -> list[LevelHistory]:
         found = [log for log in self.every_history if any(each.is_relative_to(path) for each in log.sources)]
-        return found or self.refuse(where, f"{path.name} is not among the survey's logs. Name it as they do.")
+        return found or self.refuse(
+            where, f"{path.name} is not among the survey's logs. Write its path as it is written there."
+        )
 
     def shares_checks(self, log: LevelHistory) -> bool:
         """Whether a check of the survey stands for this log's meter and for another, though it was made on one."""
@@ -250,14 +253,14 @@ class Logs:
         elif end > log.end + slack and not explained:
             cause = (
                 f"ends at {log.stamp(end)}, but the log stops at {log.stamp(log.end)}. "
-                "Check the time zone, or pull the rest."
+                "Check the time zone, or pull the rest of the log."
             )
         elif not len(measurement.whole) and end - start < log.step:
             cause = f"lasts {measurement.span_s:g} s, and the log's rows of {log.step_s:g} s are too long to hold it."
         elif not len(measurement.whole):
             cause = f"the log has a gap, and no levels, from {log.stamp(start)} to {log.stamp(end)}."
         elif not len(measurement.kept):
-            cause = "is excluded from start to end. Shorten the exclusion, or take the period out."
+            cause = "is excluded from start to end. Shorten the exclusion, or remove the period."
         if cause:
             self.refuse(where, cause)
         return measurement
@@ -268,8 +271,10 @@ class Logs:
         causes = [each.message for each in log.faults if each.start < end and not len(log.between(each.end, start))]
         if causes:
             lost = f"has no levels from {log.stamp(start)} to {log.stamp(end)}. {' '.join(causes)}"
-            error = LostPeriodError(f"{self.survey.place(where)}: {lost} Check the time zone, or pull the rest.")
-            error.finding = f"{empty.label}: {lost}"
+            error = LostPeriodError(
+                f"{self.survey.place(where)}: the log {lost} Check the time zone, or pull the rest of the log."
+            )
+            error.finding = f"{empty.label}: the log {lost}"
             raise error
 
     def _mark_place(
@@ -290,7 +295,7 @@ class Logs:
             peers = [index for index in peers if not getattr(periods[index], "levels_db", None)]
         if len(peers) != marked_count:
             raise InputError(
-                f"{where}: has no times, and the survey's {len(peers)} cannot be matched with the {marked_count} "
+                f"{where}: has no times, and the survey's {counted(len(peers), kind)} cannot be matched with the {marked_count} "
                 f"marked in the log. Say which is meant with mark = N, or give start and end.{lost}"
             )
         return peers.index(place)

@@ -150,8 +150,8 @@ class Measurement:
 
 
 def label_of(where: str, name: str | None) -> str:
-    """A name that only repeats "pass 2", or its number, is left out."""
-    says_more = name and name.lower() not in (where.lower(), where.rpartition(" ")[2])
+    """A name that only repeats "pass 2", or its kind or its number, is left out."""
+    says_more = name and name.strip().lower() not in (where.lower(), *where.lower().rsplit(" ", 1))
     return where.capitalize() + (f" ({name})" if says_more else "")
 
 

@@ -31,5 +31,5 @@ def omission_checks(omissions: Iterable[Omission], clause: str) -> Iterator[Chec
     yield condition.check("pass", "No period that was left out could have exceeded the limit.")
     for each in omissions:
         if each.could_exceed_limit:
-            found = f"{each.label}: {each.reason}, and the limit could have been exceeded with it."
-            yield condition.withhold_pass(f"{found} Measure it again.")
+            found = f"{each.label}: {each.reason}, and the limit could have been exceeded if it had been included."
+            yield condition.withhold_pass(found).advise("Measure it again.")

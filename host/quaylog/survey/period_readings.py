@@ -44,8 +44,8 @@ class PeriodFiles:
             raise InputError(f"{self.survey.place(self.where)}: {no_row_cause(period, self.listed)}")
         if key := next((key for key, value in _OBJECTIONS.items() if getattr(period, key, None) is value), None):
             raise InputError(
-                f"{period.row or self.survey.place(self.where)}: {key} is for a reading, and this period is cut from "
-                "a log. Take out what spoiled it with [[exclude]], or take the period out."
+                f"{period.row or self.survey.place(self.where)}: {key} is for a reading, but this period is taken from "
+                "a log. Remove the spoiled part with [[exclude]], or remove the period."
             )
         return None
 

@@ -97,7 +97,7 @@ def _read_periods(survey: Survey, file: LogFile, model: type[TypedPeriod], notes
             where = sheet.grid.place(line)
             period = validate(model, given, where, FileContext(file.path.parent))
             if not (period.levels_db or period.start or period.mark or given.get("cpa_time")):
-                raise InputError(f"{where}: has no level and no time. Fill it in, or take the row out.")
+                raise InputError(f"{where}: has no level and no time. Fill it in, or remove the row.")
             period._row, period._unread = where, advice
             yield period
 
@@ -187,7 +187,8 @@ def _without_summaries(rows: "Rows", notes: list[str]) -> "Rows":
     """A mean of the other rows would count as one more reading."""
     is_summary = np.array([bool(_SUMMARY.fullmatch(text)) for text in rows.texts(0)])
     notes += (
-        f"{rows.grid.path.name}: line {line} is taken as a summary, and not read." for line in rows.lines[is_summary]
+        f"{rows.grid.path.name}: line {line} is a mean or a total of other rows, and was not read."
+        for line in rows.lines[is_summary]
     )
     return rows.where(~is_summary)
 
@@ -226,7 +227,7 @@ def _times(
     days = {each.time.astimezone(origin.shown_zone or UTC).date() for each in survey.calibration}
     if len(columns) == len(days) == 1 and not options.date and _TIME_OF_DAY.fullmatch(first):
         day = days.pop()
-        notes.append(f"{sheet.path.name}: its times have no date, and are taken to be of the calibrator checks' {day}.")
+        notes.append(f"{sheet.path.name}: its times have no date, so the day of the calibrator checks ({day}) is used.")
     timed = read_times(sheet, columns, options, own_date=day)
     for rows in (_without_summaries(block, []) for block in sheet.blocks()):
         wrong = np.isin(rows.lines, timed.untimed_lines) | (timed.clock == "relative")

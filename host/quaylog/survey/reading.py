@@ -126,8 +126,8 @@ def reading_notes(periods: Sequence[Measurement]) -> list[str]:
         if labels:
             which = "The readings" if len(labels) == len(periods) else f"The readings of {first_of(labels, 8)}"
             notes.append(
-                f"{which} {how}, and have no time history. Conditions that only a log could show rest on the "
-                "surveyor's statement."
+                f"{which} {how}, and have no time history. Conditions that could only be checked in a time history "
+                "rest on the surveyor's statement."
             )
     if unmatched := [each.label for each in periods if isinstance(each, Reading) and each.may_be_logged]:
         notes.append(f"Readings with no time could not be compared with the logs: {first_of(unmatched, 8)}.")

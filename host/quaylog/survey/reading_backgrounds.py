@@ -19,7 +19,10 @@ def untimed_interpretations(
     backgrounds: Sequence[Measurement], measurements: Sequence[Measurement], clause: str
 ) -> Iterator[Interpretation]:
     if len(backgrounds) > 2 and not all(each.timed for each in (*backgrounds, *measurements)):
-        text = "Where a time is not known, the quietest and the loudest background stand for those before and after."
+        text = (
+            "Where the time of a measurement is not known, the quietest and the loudest background are used in place "
+            "of those before and after it."
+        )
         yield Interpretation(clause, text)
 
 
@@ -32,17 +35,19 @@ def background_current_checks(
     levels_db = [each.leq() for each in backgrounds] if untimed else []
     if levels_db and (apart_db := max(levels_db) - min(levels_db)) > _SAME_DB:
         found = f"The backgrounds differ by {apart_db:.1f} dB, and without times it is not known which of them applies."
-        yield condition.check("warn", f"{found} Give each period its start.")
+        yield condition.check("warn", found).advise("Give each period its start.")
     if not (backgrounds and isinstance(measurement, Reading)):
         now = measurement.start
         placed = [each if each.timed else replace(each, start=now, end=now) for each in backgrounds]
         yield from background_evidence_checks(measurement, placed, clause, **evidence)
     elif untimed:
-        yield condition.check("pass", "A period with no time is taken to be of the same session as the others.")
+        yield condition.check("pass", "Periods with no time are assumed to belong to the same session as the others.")
     else:
         age = min(max(each.start - measurement.end, measurement.start - each.end) for each in backgrounds)
         if age > _OLDEST:
             hours = age / timedelta(hours=1)
-            yield condition.check("warn", f"{label}: the nearest background was measured {hours:.1f} hours from it.")
+            yield condition.check(
+                "warn", f"{label}: the nearest background was measured {hours:.1f} hours before or after it."
+            )
         else:
-            yield condition.check("pass", "The background is of the same session.")
+            yield condition.check("pass", "The background was measured in the same session.")

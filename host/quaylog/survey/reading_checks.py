@@ -65,7 +65,7 @@ def reading_checks(survey: Survey, reading: Reading, clause: str, steady_clause:
     label, flags = reading.label, reading.log.flags
     overload, gap = Condition("overload", clause), Condition("gap", clause)
     if Flag.OVERLOAD in flags:
-        yield overload.check("fail", f"{label}: the meter flagged an overload, so it reads too low.")
+        yield overload.check("fail", f"{label}: the meter flagged an overload, so the measured level is too low.")
     else:
         yield statement_check(survey, reading, overload, "the meter showed no overload", key="overload", wanted=False)
     for condition, statement in (
@@ -75,7 +75,7 @@ def reading_checks(survey: Survey, reading: Reading, clause: str, steady_clause:
         yield statement_check(survey, reading, condition, statement, key="disturbed", wanted=False, otherwise="warn")
     if others := flags & ~(Flag.OVERLOAD | Flag.NO_VALUE):
         named = ", ".join(others.names).replace("_", " ")
-        yield Condition("signal", clause).withhold_pass(f"{label}: the meter flagged it ({named}).")
+        yield Condition("signal", clause).withhold_pass(f"{label}: the meter flagged this measurement ({named}).")
     if reading.log.simulated:
         yield Condition("simulated", clause).check("warn", "The sound is simulated: no vessel was measured.")
     if steady_clause or reading.given.steady is False:
@@ -87,14 +87,14 @@ def reading_checks(survey: Survey, reading: Reading, clause: str, steady_clause:
         statement = "the readings with no time were taken in one session, between the calibrator checks"
         yield statement_check(survey, reading, times, statement, key="between_checks", otherwise="warn")
     for each in reading.touching:
-        found = f"{label}: an excluded sound ({each.reason}) falls within it, and cannot be taken out of one reading."
-        yield Condition("exclusions", clause).check("warn", f"{found} Measure it again.")
+        found = f"{label}: an excluded sound ({each.reason}) falls within this reading, and cannot be removed from it."
+        yield Condition("exclusions", clause).check("warn", found).advise("Measure it again.")
     if how := reading.log.derived.get("LAeq"):
-        yield Condition("derived", clause).check("warn", f"LAeq: not read from the meter, but derived ({how}).")
+        yield Condition("derived", clause).check("warn", f"LAeq was not read from the meter, but derived ({how}).")
     condition = Condition("reading_figures", clause)
     yield condition.check("pass", "The figures of each reading do not contradict each other.")
     for doubt in _doubts(reading):
-        yield condition.withhold_pass(f"{label}: {doubt} Check these figures.")
+        yield condition.withhold_pass(f"{label}: {doubt}").advise("Check these figures.")
     if reading.logged:
         yield from _against_log(reading, reading.logged, Condition("reading_against_log", clause))
 
@@ -104,7 +104,7 @@ def _doubts(reading: Reading) -> Iterator[str]:
     yield from level_conflicts(levels_db, reading.span_s)
     laeq_db = reading.leq()
     if (lceq_db := levels_db.get("LCeq", 0)) > laeq_db + _MOST_C_OVER_A_DB:
-        yield f"LCeq is {lceq_db - laeq_db:.0f} dB above LAeq, which is more than audible sound gives."
+        yield f"LCeq is {lceq_db - laeq_db:.0f} dB above LAeq, which is more than any audible sound can cause."
     for quantity, needed in (("LZeq", third_octaves(63, 5000)), (f"LZeq{OCTAVE}", octaves(63, 4000))):
         if bands := reading.log.bands(quantity):
             yield from _band_doubts(reading, bands, quantity, is_whole=set(needed) <= set(bands))
@@ -148,12 +148,11 @@ def _against_log(reading: Reading, logged: Measurement, condition: Condition) ->
     if Flag.OVERLOAD in logged.whole.flags:
         yield condition.check("warn", f"{reading.label}: {log}, is flagged with an overload.")
     if not pairs_db:
-        yield condition.check("unknown", f"{reading.label}: {log}, has none of its levels to compare.")
+        yield condition.check("unknown", f"{reading.label}: {log}, has no level that can be compared with the reading.")
     elif apart:
         yield condition.withhold_pass(
-            f"{reading.label}: the reading is used, but it differs from {log}: {figures}. "
-            "Correct the reading or its time, or take its levels out to have the log used."
-        )
+            f"{reading.label}: the reading is used, but it differs from {log}: {figures}."
+        ).advise("Correct the reading or its time, or remove its levels so that the log is used.")
     else:
         yield condition.check("pass", f"{reading.label}: the reading is used, and agrees with {log}: {figures}.")
 
@@ -188,13 +187,13 @@ def duplicate_checks(
         if first is each:
             continue
         if not each.by_hand:
-            found = f"{each.label}: is the same measurement of the meter's list as {first.label}."
-            yield condition.check("fail", f"{found} Check its times.")
+            found = f"{each.label}: this is the same measurement of the meter's list as {first.label}."
+            yield condition.check("fail", found).advise("Check its times.")
         elif not any(one.names(each.label) or one.names(first.label) for one in keep):
-            name = each.label.partition(" (")[0].lower()
-            message = (
-                f"{each.label}: has the same levels and duration as {first.label}, and may have been entered twice. "
-                f'If both are right, add [[keep]] with period = "{name}" and a reason.'
+            found = (
+                f"{each.label}: this reading has the same levels and duration as {first.label}, and may have been "
+                "entered twice."
             )
             is_copy = each.given.model_dump() == first.given.model_dump()
-            yield condition.withhold_pass(message) if is_copy else condition.check("warn", message)
+            check = condition.withhold_pass(found) if is_copy else condition.check("warn", found)
+            yield check.or_keep(each.label, "both are right")

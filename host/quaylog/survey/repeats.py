@@ -73,11 +73,11 @@ def repeat_checks(
     if len(repeats) < 2:
         return
     if not far_from_fellows(repeats, allowed_db):
-        yield condition.check("pass", f"{quantity}: no result is over {allowed_db:g} dB from its repeats.")
+        yield condition.check("pass", f"{quantity}: repeated results agree within {allowed_db:g} dB.")
         return
     reasons = {each: reason for each in repeats if (reason := _reason_to_keep(survey, each))}
     for each, reason in reasons.items():
-        yield condition.check("pass", f"The results differ, and the surveyor keeps {each.label}: {reason}.")
+        yield condition.check("pass", f"The results differ, and the surveyor keeps {each.label}. Reason: {reason}.")
     unsettled = [each for each in repeats if each not in reasons]
     odd = far_from_fellows(unsettled, allowed_db)
     if len(odd) == len(unsettled) and odd:
@@ -87,14 +87,14 @@ def repeat_checks(
         found = f"{quantity} is {listed}. They differ by {apart} dB, and repeats should agree within {allowed_db:g} dB."
         loudest = max(odd, key=lambda each: each.level_db)
         hint, suspect = _hint_among(odd, usual_m, allowed_db)
-        yield condition.check("warn", f"{found}{hint} {_advice(suspect or loudest)}")
+        yield _with_advice(condition.check("warn", found + hint), odd, suspect or loudest)
         return
     fellows = [each for each in unsettled if each not in odd and math.isfinite(each.level_db)]
     for each in odd:
         off_db = each.level_db - median(one.level_db for one in fellows)
         how = f"{beside_limit(abs(off_db), allowed_db, 1)} dB {'above' if off_db > 0 else 'below'} its repeats"
         found = f"{each.label}{_when(each)}: {quantity} is {each.level_db:.1f} dB, which is {how}."
-        yield condition.check("warn", f"{found}{_distance_hint(each, fellows, allowed_db)} {_advice(each)}")
+        yield _with_advice(condition.check("warn", found + _distance_hint(each, fellows, allowed_db)), [each], each)
 
 
 def _reason_to_keep(survey: Survey, repeat: Repeat) -> str | None:
@@ -115,7 +115,7 @@ def _distance_hint(odd: Repeat, fellows: Sequence[Repeat], allowed_db: float) ->
     usual_m, off_db = median(distances_m), odd.level_db - median(each.level_db for each in fellows)
     if all(abs(off_db - k * math.log10(odd.distance_m / usual_m)) > min(allowed_db, abs(off_db) / 2) for k in (10, 20)):
         return ""
-    return f" The distance of {odd.label} may be mistyped: {odd.distance_m:g} m, beside {usual_m:g} m."
+    return f" The distance of {odd.label} may be mistyped: {odd.distance_m:g} m, against {usual_m:g} m elsewhere."
 
 
 def _hint_among(odd: Sequence[Repeat], usual_m: float | None, allowed_db: float) -> tuple[str, Repeat | None]:
@@ -133,9 +133,9 @@ def _hint_among(odd: Sequence[Repeat], usual_m: float | None, allowed_db: float)
     return f" One of the distances may be mistyped: {listed}.", None
 
 
-def _advice(repeat: Repeat) -> str:
-    name = repeat.label.partition(" (")[0].lower()
-    return (
-        "Check the distance and the times, exclude any other sound, or measure again. "
-        f'If the result is right, add [[keep]] with period = "{name}" and a reason.'
+def _with_advice(check: Check, odd: Sequence[Repeat], suspect: Repeat) -> Check:
+    for each in odd:
+        check = check.at(each.moment) if each.moment else check
+    return check.advise("Check the distance and the times, exclude any other sound, or measure again.").or_keep(
+        suspect.label
     )

@@ -206,7 +206,17 @@ class Origin(BaseModel, arbitrary_types_allowed=True, frozen=True):
         return self.named_zone or (self.first_zoned_time.tzinfo if self.first_zoned_time else None)
 
 
-class Survey(Section):
+class WholeFile(Section):
+    """A survey or a model. It knows where it was read from."""
+
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @property
+    def origin(self) -> Origin:
+        return self._origin
+
+
+class Survey(WholeFile):
     method: str
     timezone: str | None = None
     logs: LogFiles = ()
@@ -220,12 +230,6 @@ class Survey(Section):
     background: Annotated[tuple[Period, ...], Many] = ()
     exclude: Annotated[tuple[Exclusion, ...], Many] = ()
     keep: Annotated[tuple[Keep, ...], Many] = ()
-
-    _origin: Origin = PrivateAttr(default_factory=Origin)
-
-    @property
-    def origin(self) -> Origin:
-        return self._origin
 
     def place(self, where: str) -> str:
         """The start of an error message: "survey.toml, pass 2"."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from quaylog.history import Flag, LevelHistory
+from quaylog.history.columns import band_of
 from quaylog.survey.checks import Check, Condition, Status
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.noise_floor import below_noise_s, lowest_true_level_db
@@ -17,7 +18,7 @@ _SIGNAL_FLAGS: dict[Flag, tuple[Status, str]] = {
     Flag.UNDER_RANGE: ("warn", "the level was near the instrument's own noise"),
     Flag.SETTLING: ("warn", "the filters had not settled"),
     Flag.CLOCK_UNSET: ("warn", "the logger's clock was not set"),
-    Flag.CLOCK_IN_DOUBT: ("warn", "comparisons of the logger's clock disagree, so the times are in doubt"),
+    Flag.CLOCK_IN_DOUBT: ("warn", "the logger's clock was in doubt"),
 }
 _HOLES = Flag.GAP | Flag.DAMAGED | Flag.NO_VALUE | Flag.PAUSED
 _LARGEST_SPILL_SHARE = 0.1
@@ -30,9 +31,11 @@ def signal_checks(measurement: Measurement, clause: str, columns: Iterable[str])
 
     overload = Condition("overload", clause)
     if seconds := _flagged_s(kept, Flag.OVERLOAD):
-        yield overload.check("fail", f"{label}: overloaded for {seconds:g} s, so it reads too low.")
+        yield overload.check(
+            "fail", f"{label}: the meter was overloaded for {seconds:g} s, so the measured level is too low."
+        )
     elif _flagged_s(whole, Flag.OVERLOAD):
-        yield overload.check("warn", f"{label}: overloaded during an excluded interval.")
+        yield overload.check("warn", f"{label}: the meter was overloaded during an excluded interval.")
     elif whole.instrument.is_logger:
         yield overload.check("pass", "No overload is flagged.")
     else:
@@ -47,17 +50,23 @@ def signal_checks(measurement: Measurement, clause: str, columns: Iterable[str])
             yield signal.check(status, f"{label}: {meaning} for {seconds:g} s.")
     if (seconds := below_noise_s(kept)) > _flagged_s(kept, Flag.DEAD_MICROPHONE):
         found = f"{label}: the level was under {lowest_true_level_db(kept):.0f} dB for {seconds:g} s"
-        yield signal.check("fail", f"{found}, which is far below a microphone's own noise. Check its cable.")
+        yield signal.check("fail", f"{found}, which is far below a microphone's own noise.").advise(
+            "Check the microphone's cable."
+        )
     if len(whole) and (spill_s := _spill_s(measurement)) > max(1, _LARGEST_SPILL_SHARE * measurement.span_s):
-        found = f"{label}: its rows of {whole.step_s:g} s take in {spill_s:g} s from outside it"
-        yield signal.check("warn", f"{found}. Put its start and end on the edges of rows.")
+        found = f"{label}: the logging intervals of {whole.step_s:g} s include {spill_s:g} s from outside the period."
+        yield signal.check("warn", found).advise("Let the period start and end where a logging interval does.")
 
     for how in dict.fromkeys(whole.derived[name] for name in read if name in whole.derived):
         names = [name for name in read if whole.derived.get(name) == how]
-        named = first_of(names)
-        yield Condition("derived", clause).check("warn", f"{named}: not measured, but derived ({how.rstrip('.')}).")
+        named = f"{first_of([_in_words(name) for name in names])} {'was' if len(names) == 1 else 'were'}"
+        yield Condition("derived", clause).check("warn", f"{named} not measured, but derived ({how.rstrip('.')}).")
     if whole.simulated:
         yield Condition("simulated", clause).check("warn", "The sound is simulated: no vessel was measured.")
+
+
+def _in_words(column: str) -> str:
+    return f"{column.partition('_')[0]} at {band.label} Hz" if (band := band_of(column)) else column
 
 
 def _flagged_s(history: LevelHistory, flag: Flag) -> float:
@@ -83,9 +92,11 @@ def _gap(measurement: Measurement, gap: Condition, columns: list[str]) -> Check:
         causes = ", ".join((whole.flags & _HOLES or Flag.NO_VALUE).names).replace("_", " ")
         return gap.check("fail", f"{label}: levels are missing or incomplete for {seconds:g} s ({causes}).{faults}")
     if faults:
-        return gap.check("warn", f"{label}: is whole, but touches a fault of the log.{faults}")
+        return gap.check(
+            "warn", f"{label}: no levels are missing, but the log has a fault next to this period.{faults}"
+        )
     if _flagged_s(whole, _HOLES & ~Flag.NO_VALUE):
-        return gap.check("warn", f"{label}: has a gap inside an excluded interval.")
+        return gap.check("warn", f"{label}: the log has a gap inside an excluded interval.")
     return gap.check("pass", "No levels are missing.")
 
 
@@ -97,9 +108,8 @@ def is_uncertified_logger(stated: Instrument, logs: Iterable[LevelHistory]) -> b
 def instrument_class(stated: Instrument, logs: Iterable[LevelHistory], clause: str, required: int = 1) -> Check:
     condition = Condition("instrument_class", clause)
     if is_uncertified_logger(stated, logs):
-        return condition.check(
-            "warn", "A Quaylog logger has no IEC class until a laboratory certifies it (instrument.certificate)."
-        )
+        found = "The Quaylog logger has no IEC class, because no laboratory certificate is stated for it."
+        return condition.check("warn", found).advise("If it has one, give it as instrument.certificate.")
     if stated.iec_class is None:
         return condition.unknown("The instrument's IEC 61672-1 class", "instrument.iec_class")
     message = f"The instrument is of class {stated.iec_class}; class {'1' if required == 1 else '1 or 2'} is required."

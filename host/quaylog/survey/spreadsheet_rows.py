@@ -55,7 +55,7 @@ def refuse_bare_speed(sheet: "Sheet", heading: "Heading") -> None:
     """Knots taken for km/h would double a window, and nothing would show it."""
     if heading.key == "speed" and not heading.unit:
         raise InputError(
-            f'{sheet.place}: {heading.text!r} does not say its unit. Head it "Speed (km/h)" or "Speed (kn)".'
+            f'{sheet.place}: {heading.text!r} does not say its unit. Use the heading "Speed (km/h)" or "Speed (kn)".'
         )
 
 

@@ -44,7 +44,7 @@ _SYNTAX_ADVICE = (
     (r'".*\\', "Write paths with / or between single quotes."),
     (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in lower case."),
     (r"=\s*\d+[-/.]\d+[-/.]\d+", "Write times like 2026-05-12T09:06:50+02:00."),
-    (r"=\s*-?[\d.]+\s*[^\d\s#.]", "Write the number alone: the key holds its unit."),
+    (r"=\s*-?[\d.]+\s*[^\d\s#.]", "Write the number alone: its unit is in the name of the key."),
     (r"=\s*[^\W\d]", "Put text between quotes."),
 )
 
@@ -53,7 +53,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     if not os.path.isfile(path):
         raise InputError(f"{path}: {'is a folder, not a TOML file' if os.path.isdir(path) else 'no such file'}.")
     if path.stat().st_size > _LARGEST_BYTES:
-        raise InputError(f"{path}: is larger than {_LARGEST_BYTES // 10**6} MB, so it is no survey or model.")
+        raise InputError(f"{path}: is larger than {_LARGEST_BYTES // 10**6} MB, so it cannot be a survey or a model.")
     return parse_toml(re.sub(r"\r+\n?", "\n", read_text(path)), path)
 
 

@@ -27,7 +27,7 @@ def typed(**keys):
         ({"LAE": 73.1, "LASmax": 86.4}, "LAE of 73.1 dB cannot be below LASmax"),
         ({"LAE": 96.4, "LASmax": 73.1}, "can give in 100 s, which is 93.1 dB"),
         ({"LAE": 84.3, "LAeq": 67.3}, "gives LAE 87.3 dB, not 84.3 dB"),
-        ({"LAeq": 45.0, "LASmax": 70.1}, "holds more sound"),
+        ({"LAeq": 45.0, "LASmax": 70.1}, "is too high for an LAeq of 45 dB"),
         ({"LAeq": 78, "LCeq": 54}, "LCeq of 54 dB"),
         ({"LCeq": 92, "LCpeak": 78}, "LCpeak of 78 dB"),
         ({"LAeq": 60, "duration_s": None}, "needs duration_s"),

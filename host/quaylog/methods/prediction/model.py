@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import PrivateAttr
-
 from quaylog.errors import InputError
 from quaylog.methods.prediction.airborne import Opening, Partition
 from quaylog.methods.prediction.ducts import Duct
@@ -20,7 +18,7 @@ from quaylog.methods.prediction.rooms import Place, Room
 from quaylog.methods.prediction.structure import StructurePath
 from quaylog.survey.clock import validate_on_clock
 from quaylog.survey.fields import Many
-from quaylog.survey.sections import Origin, ReportDetails, Vessel
+from quaylog.survey.sections import ReportDetails, Vessel, WholeFile
 from quaylog.survey.toml_file import read_toml
 
 
@@ -28,7 +26,7 @@ class ModelVessel(ModelSection, Vessel):
     pass
 
 
-class Model(ModelSection):
+class Model(ModelSection, WholeFile):
     design: Name | None = None
     timezone: str | None = None
     vessel: ModelVessel = ModelVessel()
@@ -47,12 +45,6 @@ class Model(ModelSection):
     structure: Annotated[tuple[StructurePath, ...], Many] = ()
     duct: Annotated[tuple[Duct, ...], Many] = ()
     energy: Energy | None = None
-
-    _origin: Origin = PrivateAttr(default_factory=Origin)
-
-    @property
-    def origin(self) -> Origin:
-        return self._origin
 
     @property
     def title(self) -> str:
@@ -92,6 +84,4 @@ def read_model(path: Path) -> Model:
         raise InputError(f"{path.name}: names a method, so it is a survey. Run: quaylog assess {path}")
     if not (data.get("room") or data.get("deck")):
         raise InputError(f"{path.name}: has no [[room]]. Start from the example: quaylog new onboard-model")
-    model, origin = validate_on_clock(Model, data, path)
-    model._origin = origin
-    return model
+    return validate_on_clock(Model, data, path)

@@ -152,7 +152,7 @@ def _result(assessment: Assessment) -> None:
     meaning = VALIDITY_MEANINGS[assessment.validity].rstrip(".")
     text(f"{meaning[0].upper()}{meaning[1:]}." + " The sound is simulated." * assessment.simulated, "note")
     if not assessment.verdict and assessment.within_limits is not None:
-        text(f"No verdict: {assessment.verdict_reason}.", "note")
+        text(assessment.verdict_reason, "note")
     with box("figures"):
         for figure in assessment.figures:
             with box("figure"):

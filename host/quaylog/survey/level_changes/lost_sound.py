@@ -22,6 +22,7 @@ _LEAST_FLAT_ROWS, _LEAST_FLAT_S = 5, 1.5
 _CORNER = 7
 # A level that has fallen further within a row was switched, and did not lead up to a top.
 _STEEPEST_FLANK_DB = 6
+_CHECK_THE_CABLE = "Check the cable, and measure again."
 
 
 def dropout_checks(period: Measurement, rows_db: Floats, background_db: float, clause: str) -> Iterator[Check]:
@@ -31,11 +32,12 @@ def dropout_checks(period: Measurement, rows_db: Floats, background_db: float, c
     # Above the median, for a period that is half lost; below what a long blast of the horn would raise.
     low = rows_db < np.fmax(np.nanpercentile(rows_db, 60), background_db) - _DROPOUT_DB
     if low.any():
+        first = period.kept.table.index[int(low.argmax())]
         found = (
-            f"{period.label}: from {period.clock_time(period.kept.table.index[int(low.argmax())])}, the level is over "
-            f"{_DROPOUT_DB} dB below the rest, or the background, for {low.sum() * period.log.step_s:g} s."
+            f"{period.label}: from {period.clock_time(first)}, the level is more than {_DROPOUT_DB} dB below the rest "
+            f"of the period or the background for {low.sum() * period.log.step_s:g} s. Sound may have been lost."
         )
-        yield Condition("signal", clause).withhold_pass(f"{found} Check the cable, and measure again.")
+        yield Condition("signal", clause).withhold_pass(found).at(first).advise(_CHECK_THE_CABLE)
 
 
 def interruption_checks(
@@ -55,12 +57,13 @@ def interruption_checks(
         if after_blast or not resumes.size or wide.excluded[row + lag : max(row + lag, resumes[0]) + 1].all():
             continue
         if period.start - context <= times[row] < period.end and times[resumes[0] + lag] > period.start:
-            first, last = (period.clock_time(times[each + lag]) for each in (row, resumes[0]))
+            first, last = (times[each + lag] for each in (row, resumes[0]))
             drop_db = -np.nanmin(steps_db[row : row + lag])
-            yield Condition("signal", clause).withhold_pass(
-                f"{period.label}: the level drops at once by {drop_db:.0f} dB at {first}, and "
-                f"comes back at {last}. Sound may have been lost. Check the cable, and measure again."
+            found = (
+                f"{period.label}: the level drops at once by {drop_db:.0f} dB at {period.clock_time(first)}, and "
+                f"comes back at {period.clock_time(last)}. Sound may have been lost."
             )
+            yield Condition("signal", clause).withhold_pass(found).at(first, last).advise(_CHECK_THE_CABLE)
             return
 
 

@@ -17,6 +17,7 @@ from quaylog.survey.sections import Survey
 _CONTEXT = timedelta(seconds=20)
 # Shorter rows flutter too much to lie on a line.
 _SHORTEST_ROW_S = 0.3
+_OWN_SOUND = "the sound was the vessel's own"
 _NEGLIGIBLE_DB = 0.5
 _CLEAR_OF_BACKGROUND_DB = 6
 
@@ -38,27 +39,28 @@ def passing_checks(
         yield from interruptions
         return
     condition, label = Condition("signal", clause), period.label
-    keep = f'If the sound was the vessel\'s own, add [[keep]] with period = "{label.partition(" (")[0].lower()}"'
     wide = replace(period, start=period.start - _CONTEXT, end=period.end + _CONTEXT)
     levels_db, times_s = np.where(wide.excluded, np.nan, levels_of(wide)), wide.whole.seconds_from(period.start)
     inside = slice(*np.searchsorted(times_s + period.log.step_s / 2, [0, period.span_s]))
     if not np.isfinite(levels_db[inside]).any():
         return
     if may_clip and (flat := flat_top(levels_db, period.log.step_s, inside)):
-        first, last = (period.clock_time(wide.whole.table.index[row]) for row in (flat.start, flat.stop))
-        yield condition.withhold_pass(
-            f"{label}: the level stops at a ceiling of {levels_db[flat].max():.1f} dB from {first} to {last}. "
-            f"The meter may have been overloaded. Measure again on a higher range. {keep} and a reason."
+        first, last = (wide.whole.table.index[row] for row in (flat.start, flat.stop))
+        check = condition.withhold_pass(
+            f"{label}: the level stops at a ceiling of {levels_db[flat].max():.1f} dB from {period.clock_time(first)} "
+            f"to {period.clock_time(last)}. The meter may have been overloaded."
         )
+        yield check.at(first, last).advise("Measure again on a higher range.").or_keep(label, _OWN_SOUND)
     for step in _steps(times_s, levels_db, period.log.step_s, half_power_s, inside):
         time, slack = period.start + timedelta(seconds=step.time_s), timedelta(seconds=2)
         settled = any(each.touches(time - slack, time + slack) for each in survey.keep)
         if not settled and _effect_db(step, times_s[inside], levels_db[inside], background_db) > _NEGLIGIBLE_DB:
-            yield condition.withhold_pass(
+            check = condition.withhold_pass(
                 f"{label}: the level {'rises' if step.change_db > 0 else 'falls'} at once by {abs(step.change_db):.0f} "
                 f"dB at {period.clock_time(time)}, which a passing vessel does not cause. Another sound may have been "
-                f"measured, or some of the signal lost. Exclude the other sound, or measure again. {keep} and a reason."
+                f"measured, or some of the signal may have been lost."
             )
+            yield check.at(time).advise("Exclude the other sound, or measure again.").or_keep(label, _OWN_SOUND)
             return
 
 

@@ -35,12 +35,20 @@ class LevelChange:
 
     @property
     def message(self) -> str:
+        return self.check(Condition("steady_level", "")).message
+
+    def check(self, condition: Condition, withholds_pass: bool = False) -> Check:
         label, clock_time = self.period.label, self.period.clock_time
-        name = label.partition(" (")[0].lower()
-        return (
+        found = (
             f"{label}: the level is {self.high_db:.0f} dB at {clock_time(self.high_time)}, but {self.low_db:.0f} dB at "
-            f"{clock_time(self.low_time)}. Check the start and end, exclude any other sound, or measure again. If the "
-            f'vessel\'s own sound varies so, add [[keep]] with period = "{name}" and a reason.'
+            f"{clock_time(self.low_time)}, so the sound was not steady."
+        )
+        return (
+            Check(condition.id, condition.clause, "warn", found, withholds_pass=withholds_pass)
+            .at(self.high_time)
+            .at(self.low_time)
+            .advise("Check the start and end, exclude any other sound, or measure again.")
+            .or_keep(label, "the vessel's own sound varies in this way")
         )
 
 
