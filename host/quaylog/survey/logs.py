@@ -24,6 +24,7 @@ from quaylog.wording import counted
 from quaylog_firmware.ui.marks import DISCARD
 
 _DRIFT_ALLOWANCE = timedelta(seconds=0.5)
+_PULL_THE_REST = "Check the time zone, or pull the rest of the log."
 _SAME_CHECK = timedelta(seconds=3)
 # The time of a stated check is noted loosely.
 _SAME_ATTEMPT = timedelta(minutes=10)
@@ -251,10 +252,7 @@ class Logs:
         if start < log.start - slack and not explained:
             cause = f"starts at {log.stamp(start)}, but the log begins at {log.stamp(log.start)}. Check the time zone."
         elif end > log.end + slack and not explained:
-            cause = (
-                f"ends at {log.stamp(end)}, but the log stops at {log.stamp(log.end)}. "
-                "Check the time zone, or pull the rest of the log."
-            )
+            cause = f"ends at {log.stamp(end)}, but the log stops at {log.stamp(log.end)}. {_PULL_THE_REST}"
         elif not len(measurement.whole) and end - start < log.step:
             cause = f"lasts {measurement.span_s:g} s, and the log's rows of {log.step_s:g} s are too long to hold it."
         elif not len(measurement.whole):
@@ -271,9 +269,7 @@ class Logs:
         causes = [each.message for each in log.faults if each.start < end and not len(log.between(each.end, start))]
         if causes:
             lost = f"has no levels from {log.stamp(start)} to {log.stamp(end)}. {' '.join(causes)}"
-            error = LostPeriodError(
-                f"{self.survey.place(where)}: the log {lost} Check the time zone, or pull the rest of the log."
-            )
+            error = LostPeriodError(f"{self.survey.place(where)}: {lost} {_PULL_THE_REST}")
             error.finding = f"{empty.label}: the log {lost}"
             raise error
 
@@ -295,7 +291,7 @@ class Logs:
             peers = [index for index in peers if not getattr(periods[index], "levels_db", None)]
         if len(peers) != marked_count:
             raise InputError(
-                f"{where}: has no times, and the survey's {counted(len(peers), kind)} cannot be matched with the {marked_count} "
-                f"marked in the log. Say which is meant with mark = N, or give start and end.{lost}"
+                f"{where}: has no times, and the survey's {counted(len(peers), kind)} cannot be matched with the "
+                f"{marked_count} marked in the log. Say which is meant with mark = N, or give start and end.{lost}"
             )
         return peers.index(place)

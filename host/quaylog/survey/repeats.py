@@ -115,7 +115,7 @@ def _distance_hint(odd: Repeat, fellows: Sequence[Repeat], allowed_db: float) ->
     usual_m, off_db = median(distances_m), odd.level_db - median(each.level_db for each in fellows)
     if all(abs(off_db - k * math.log10(odd.distance_m / usual_m)) > min(allowed_db, abs(off_db) / 2) for k in (10, 20)):
         return ""
-    return f" The distance of {odd.label} may be mistyped: {odd.distance_m:g} m, against {usual_m:g} m elsewhere."
+    return f" The distance of {odd.label} may be mistyped: {odd.distance_m:g} m, beside {usual_m:g} m for its repeats."
 
 
 def _hint_among(odd: Sequence[Repeat], usual_m: float | None, allowed_db: float) -> tuple[str, Repeat | None]:

@@ -54,7 +54,7 @@ def signal_checks(measurement: Measurement, clause: str, columns: Iterable[str])
             "Check the microphone's cable."
         )
     if len(whole) and (spill_s := _spill_s(measurement)) > max(1, _LARGEST_SPILL_SHARE * measurement.span_s):
-        found = f"{label}: the logging intervals of {whole.step_s:g} s include {spill_s:g} s from outside the period."
+        found = f"{label}: the logging intervals of {whole.step_s:g} s take in {spill_s:g} s from outside the period."
         yield signal.check("warn", found).advise("Let the period start and end where a logging interval does.")
 
     for how in dict.fromkeys(whole.derived[name] for name in read if name in whole.derived):
