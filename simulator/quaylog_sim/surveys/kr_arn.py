@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from quaylog_sim.surveys.meter import level_table, write_table
-from quaylog_sim.surveys.sound import A_GAINS, BANDS_HZ, TICK_S, Floats, Sound, decibels, ticks
+from quaylog_sim.surveys.sound import A_GAINS, BANDS_HZ, TICK_S, Floats, Shape, Sound, decibels, ticks
 from quaylog_sim.surveys.surroundings import gusty_background, random_bang
 from quaylog_sim.surveys.surveyor import Surveyor, random_surveyor, survey_text
 from quaylog_sim.surveys.twin_vessel import twin_difference_db
@@ -29,6 +29,8 @@ _SIDES: tuple[Side, Side] = ("port", "starboard")
 _BACKGROUND_S = 70
 # The level of one ship strays by more than this from second to second.
 _SAME_SOUND_DB = 0.5
+# The A-weighted noise of a quiet class 1 meter, which is about as loud in every third octave.
+_OWN_NOISE_DB, _OWN_NOISE = 15.0, Shape(20000, 0)
 _SHARED_TROUBLES = ("bang", "bang in a background", "mistyped distance", "loud background", "dropout")
 _TROUBLES = {
     "berth": _SHARED_TROUBLES,
@@ -55,7 +57,10 @@ _PARTICULARS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Truth:
-    """`late_s` is by how much every time misses the funnel, through a wrong watch or a part that is not stated."""
+    """`late_s` is by how much every time misses the funnel.
+
+    That comes of a wrong watch, a part that is not stated, or loose times that all err one way.
+    """
 
     mode: str
     level_db: float
@@ -71,7 +76,8 @@ class Truth:
         if not self.late_s or twin_difference_db(self.passages[:2], self.late_s, self.background) > _SAME_SOUND_DB:
             return None
         when = f"{abs(self.late_s):.0f} s {'late' if self.late_s > 0 else 'early'}"
-        return f"{', '.join(self.troubles)}: every time is {when}, and a ship that was timed rightly sounds the same"
+        cause = ", ".join(self.troubles) or "clean, with loose times that all err one way"
+        return f"{cause}: the times are {when}, and a ship that was timed rightly sounds the same"
 
 
 @dataclass
@@ -144,6 +150,7 @@ def _sailing(rng: np.random.Generator, vessel: Vessel, troubles: tuple[str, ...]
     watch_s = float(rng.choice([-60, -30, -15, 15, 30, 60])) * ("watch is wrong" in troubles)
     mistimed = int(rng.integers(4)) if "mistyped time" in troubles else None
     usual_m, planned_kn = rng.choice([100, 100, 120, 150]), float(rng.choice([10, 12]))
+    loose_s = []
     for number in range(4):
         distance_m, speed_m_s = usual_m + rng.uniform(0, 20), (planned_kn + rng.uniform(-0.5, 0.5)) * _KNOT_M_S
         duration_s = round((2 * 1150 + 2 * vessel.length_m) / speed_m_s)
@@ -151,6 +158,7 @@ def _sailing(rng: np.random.Generator, vessel: Vessel, troubles: tuple[str, ...]
         parts += [passage.sounds(now_s + ticks(duration_s)), _silence(vessel)]
         funnel_s, half_s = passage.bow_s + _funnel_m(vessel) / speed_m_s, distance_m * math.tan(math.pi / 6) / speed_m_s
         noted_s: float = surveyor.closest_s(passage) + watch_s
+        loose_s.append(noted_s - watch_s - passage.bow_s - shares[part] * vessel.length_m / speed_m_s)
         noted_s = surveyor.mistimed_s(noted_s) if number == mistimed else noted_s
         run = {"cpa_time": _at(noted_s), "side": passage.side, "speed_kn": round(speed_m_s / _KNOT_M_S, 1)}
         window_s: Floats = np.linspace(-half_s, half_s, 101)
@@ -160,6 +168,8 @@ def _sailing(rng: np.random.Generator, vessel: Vessel, troubles: tuple[str, ...]
         day.backgrounds_s.append(now_s + duration_s)
         now_s += duration_s + _BACKGROUND_S
     day.sounds, day.sighted, day.late_s = _joined(parts), part, watch_s
+    if mistimed is None and (min(loose_s) > 0 or max(loose_s) < 0):
+        day.late_s += float(np.mean(loose_s))
     day.keys = {"operation": _PARTICULARS["operation"] | {"speed_kn": planned_kn}}
     if "part sighted is not stated" not in troubles:
         day.keys["cpa_noted_at"] = part
@@ -193,6 +203,7 @@ def write_survey(folder: Path, seed: int, number: int) -> Truth:
         start_s = rng.uniform(*day.spans_s[place])
         gain = np.where((times_s > start_s) & (times_s < start_s + rng.uniform(2, 60)), 10 ** -rng.uniform(1, 4), 1)
         sounds = [Sound(each.energy * gain, each.shape) for each in sounds]
+    sounds.append(Sound(np.full(len(times_s), 10 ** (_OWN_NOISE_DB / 10)), _OWN_NOISE))
     table = level_table(rng, sounds, _START, float(rng.choice([0.5, 1.0])), ["LAeq", "LAFmax", "bands"])
     write_table(table, folder / "levels.parquet")
     survey = {

@@ -15,7 +15,7 @@ _KERNEL = np.arange(-3 * _REACH, 3 * _REACH + 1)
 # A beam is its bearing from the bow and its half width, in degrees. Sums of these make the beams between them.
 _ABEAM = ((90, 15), (90, 30), (90, 55))
 _OBLIQUE = (
-    *((bearing, 15) for bearing in (50, 70, 80, 100, 110, 130, 150)),
+    *((bearing, 15) for bearing in (30, 40, 50, 60, 70, 80, 100, 110, 120, 130, 140, 150, 165)),
     *((bearing, width) for bearing in (30, 60, 120, 165) for width in (30, 55)),
 )
 _BEAM_GAIN = 10

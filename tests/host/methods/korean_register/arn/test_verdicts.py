@@ -92,6 +92,16 @@ def test_a_late_watch_is_named_on_a_ship_with_several_sources(assessed):
     assert (check(found, "closest_point").status, found.verdict) == ("warn", None)
 
 
+@pytest.mark.parametrize(
+    ("funnel_db", "stated", "status"), [(46, "funnel", "pass"), (50.5, "funnel", "warn"), (46, None, "warn")]
+)
+def test_a_masked_funnel_is_believed_if_it_is_stated_and_no_grade_is_at_stake(assessed, funnel_db, stated, status):
+    """A source 8 dB louder lies 100 m ahead. Abeam of it the ship reads 54 dB(A), or just over the 58 of S2."""
+    ship = passing({0: funnel_db, 100: funnel_db + 8})
+    found = check(assessed(LONG, {"cpa_noted_at": stated} if stated else {}, ship), "closest_point")
+    assert (found.status, "At the loudest part of each run" in found.message) == (status, True)
+
+
 def test_loose_times_on_a_steep_flank_are_no_disagreement_between_runs(assessed):
     found = assessed(LONG, noted(6, [0]) | noted(-6, [2]), passing({0: 50, 110: 59}))
     first, _, third, _ = (run["L_ARN"] for run in found.results["sailing"]["runs"])
