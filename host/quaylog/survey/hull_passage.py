@@ -31,7 +31,7 @@ _DOUBT = 1.3
 _SPEED_ERROR = 1.2
 # A receding vessel stays within 2 dB of its median for under half of the time. A steady background does for longer.
 _STEADY_DB = 2
-_STEADY_SHARE = 0.55
+_STEADY_SHARE, _SETTLED_SHARE = 0.55, 0.8
 _FLANK_S = (50, 240)
 
 
@@ -213,7 +213,9 @@ class HullPassage:
             flank_db = outward_db[: round(_FLANK_S[1] / step_s)]
             medians_db.append(float(np.median(flank_db)))
             steady = np.abs(flank_db - medians_db[-1]) <= _STEADY_DB
-            if steady.mean() < _STEADY_SHARE or steady.sum() * step_s < _FLANK_S[0]:
+            # A long hull takes up much of a short flank before the level settles.
+            holds = steady.mean() >= _STEADY_SHARE or steady[steady.argmax() :].mean() >= _SETTLED_SHARE
+            if not holds or steady.sum() * step_s < _FLANK_S[0]:
                 return None
         return min(medians_db)
 

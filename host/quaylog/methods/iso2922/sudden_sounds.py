@@ -9,7 +9,7 @@ from quaylog.methods.iso2922.observation import LONGEST_DISTURBANCE_S
 from quaylog.methods.iso2922.passes import PassBy
 from quaylog.methods.iso2922.survey import Iso2922Survey
 from quaylog.survey.checks import Check, Condition
-from quaylog.survey.disturbances import LONGEST_S, NEGLIGIBLE_DB, Disturbance, disturbance_checks, find_disturbances
+from quaylog.survey.disturbances import NEGLIGIBLE_DB, Disturbance, disturbance_checks, find_disturbances
 from quaylog.survey.hull_passage import smoothed_db
 from quaylog.survey.raised_top import raised_top
 
@@ -33,7 +33,6 @@ def sudden_sound_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[Pa
         each
         for each in find_disturbances(one.measurement, longest_s=LONGEST_DISTURBANCE_S)
         if not _is_rounded(one, each.start, each.end, _SOFTEST_HORN * each.excess_db)
-        and not _is_the_vessel(one, each)
         and not _is_in_every_pass(one, each, repeats)
     ]
     yield from disturbance_checks(survey, one.measurement, found, _CLAUSE, maximum=True)
@@ -80,14 +79,6 @@ def _is_rounded(one: PassBy, start: datetime, end: datetime, edge_db: float) -> 
     for _ in range(4):
         changes_db = changes_db[lag:] - changes_db[:-lag]
     return bool(np.abs(changes_db).max() < edge_db)
-
-
-def _is_the_vessel(one: PassBy, sound: Disturbance) -> bool:
-    """It is too long for a horn, and nothing but the background is left without it."""
-    background_db = one.observation.background.leq()
-    if background_db is None or (sound.end - sound.start).total_seconds() <= LONGEST_S:
-        return False
-    return one.measurement.leq() - sound.raises_leq_db < background_db + 3
 
 
 def _is_in_every_pass(one: PassBy, sound: Disturbance, repeats: Sequence[PassBy]) -> bool:

@@ -79,3 +79,14 @@ def test_a_hull_must_hold_its_first_maximum_and_its_last(tmp_path):
     levels_db = together(np.full(1200, 40.0), source(420, 69), source(460, 70), source(500, 69))
     changes = LONE | {"vessel.length_m": 180, "pass": [{"cpa_time": at(440), "speed_kn": 8.1, **SHUT}]}
     assert "maxima at 09:07:00 and 09:08:20" in check(run(tmp_path, changes, levels_db), "window").message
+
+
+def test_a_horn_just_after_a_short_passage_is_not_taken_for_part_of_it(tmp_path):
+    horn = 10**7.7 * (SECONDS >= 425) * (SECONDS < 431)
+    levels_db = together(np.full(1200, 57.0), source(420, 68, 2.5), horn)
+    assert check(run(tmp_path, LONE, levels_db), "disturbance").status == "warn"
+
+
+def test_a_risen_background_is_seen_beyond_the_bow_of_a_long_vessel(tmp_path):
+    levels_db = together(np.where(SECONDS < 310, 47.0, 66.0), source(398, 74, 4), source(425, 76.5, 4))
+    assert "the level stays near 66 dB" in check(run(tmp_path, LONE, levels_db), "background_current").message
