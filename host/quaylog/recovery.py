@@ -86,7 +86,7 @@ def recover(source: Path, folder: Path, progress: Callable[[float], None] = lamb
         )
     if not logs:
         advice = "Check that it is a raw image of the whole card, as dd makes, or a disk checker's fragments."
-        raise InputError(" ".join(warnings[:3]) or f"{source}: holds no block of a log. {advice}")
+        raise InputError(" ".join(warnings[:3]) or f"{source}: contains no part of a Quaylog log. {advice}")
     return Recovery(logs, warnings)
 
 

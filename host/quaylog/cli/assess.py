@@ -68,7 +68,9 @@ def assess(
 def _refuse_same_file(*targets: Path | None) -> None:
     files = [target.resolve() for target in targets if target]
     if twice := next((file for file in files if files.count(file) > 1), None):
-        raise InputError(f"{twice.name}: is named for two outputs, and one would be lost. Give each its own name.")
+        raise InputError(
+            f"{twice.name}: is named for two outputs, so one of them would be lost. Give each output its own name."
+        )
 
 
 def _write_documents(assessed: "Assessed", report: Path | None, tables: Path | None) -> None:

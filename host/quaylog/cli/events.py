@@ -37,7 +37,7 @@ def _of_survey(reading: LevelInputs) -> dict[str, Any]:
 
     if len(reading.inputs) > 1 or reading.options != ReadOptions():
         raise InputError(
-            "A survey names its own files, and says how to read them. Give it alone, or with --from and --to."
+            "A survey names its own files and how to read them. Give only the survey, with --from and --to if needed."
         )
     survey = read_survey(reading.inputs[0])
     if not isinstance(survey, SoundPowerSurvey):

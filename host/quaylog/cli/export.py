@@ -30,7 +30,7 @@ def export(
     from quaylog.report.export import export_table
 
     if step is not None and not 0.001 <= step <= _LONGEST_STEP_S:
-        raise InputError(f"--step {step:g}: cannot be the length of a row. Give seconds, such as 1 or 900.")
+        raise InputError(f"--step {step:g}: is not a possible length for a row. Give it in seconds, such as 1 or 900.")
     notes: dict[str, None] = {}
 
     def noted(chunks: Iterator["LevelHistory"]) -> Iterator["LevelHistory"]:

@@ -233,7 +233,7 @@ def _day(text: str) -> date:
 def _mapped(text: str) -> tuple[str, str]:
     name, equals, heading = text.partition("=")
     if not equals:
-        raise InputError(f'--column {text!a}: names no column. Write it like --column "LAeq=Level (dB)".')
+        raise InputError(f'--column {text!a}: does not name a column. Write it like --column "LAeq=Level (dB)".')
     return name.strip(), heading.strip()
 
 

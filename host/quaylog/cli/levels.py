@@ -18,17 +18,17 @@ if TYPE_CHECKING:
     from quaylog.history.summary import Spectra, Summary
 
 _FLAG_MEANINGS = {
-    "overload": "the signal was clipped, so levels read low",
+    "overload": "the signal was clipped, so the levels are too low",
     "under_range": "some sound was near the meter's own noise",
-    "settling": "the filters start from rest, so Slow reads low for the first 4 s, and after a gap",
+    "settling": "the filters were still settling, so Slow levels are too low for 4 s at the start and after a gap",
     "gap": "some time was not measured",
-    "dead_microphone": "there was digital silence",
+    "dead_microphone": "the microphone gave no signal for some of the time",
     "clock_unset": "the logger's clock was not set",
     "calibrating": "a calibrator check was made, and its tone is left out",
     "radio": "the logger's radio was on",
     "clock_in_doubt": "comparisons of the logger's clock disagree, so the times may be wrong",
     "damaged": "part of a file could not be read",
-    "unclosed": "a log ends without being closed",
+    "unclosed": "a log was not closed properly",
     "no_value": "some rows lack a level",
     "paused": "the meter was paused",
 }
@@ -181,7 +181,7 @@ def _print_remarks(summary: "Summary", has_dashes: bool) -> None:
 
     remarks = [
         f"Levels are in dB re {summary.reference_upa:g} µPa."
-        + " A dash is one that the input cannot give." * has_dashes,
+        + " A dash means that the input does not contain that level." * has_dashes,
         *(
             f"{', '.join(names)}: {how}."
             for how, names in by_derivation(summary.derived, list(summary.derived)).items()

@@ -32,7 +32,7 @@ def listed_levels(reading: LevelInputs) -> tuple[list[ListedMeasurement], Summar
     if reading.start is not None or reading.end is not None:
         rows = list(excerpt(rows, reading.start, reading.end))
     starts, summary = {row.start for row in rows}, summarise(rows)
-    note = "This is a list of measurements. The overall levels are of them together, each counted for its length."
+    note = "This is a list of measurements. The overall levels combine them all, weighted by their durations."
     return [each for each in listed if each.start in starts], replace(summary, notes=(note, *summary.notes))
 
 
@@ -58,5 +58,7 @@ def print_measurements(listed: Sequence[ListedMeasurement]) -> None:
     headings = {"name": "Name", "start": "Start", "duration_s": "Length (s)", "flags": "Flags"}
     keys = [key for key in found[0] if any(each[key] is not None for each in found)]
     rows: list[list[Cell]] = [[each[key] for key in keys] for each in found]
-    note = f"These are the first {len(found)} of {len(listed)}; --json has all." * (len(found) < len(listed))
+    note = f"These are the first {len(found)} of {len(listed)}. Use --json to list them all." * (
+        len(found) < len(listed)
+    )
     print_table(terminal(), Table("Measurements (dB)", [headings.get(key, key) for key in keys], rows, note))

@@ -66,11 +66,11 @@ def check_joinable(parts: Sequence[LevelHistory]) -> None:
                 + _remedy(first, part)
             )
         if part.reference_upa != first.reference_upa:
-            raise InputError(f"{first.name} and {part.name}: one is in air and one in water. Read them apart.")
+            raise InputError(f"{first.name} and {part.name}: one is in air and one in water. Read them separately.")
         if part.instrument.serial not in (None, "", named.instrument.serial):
             raise InputError(
                 f"{named.name} and {part.name}: are from two instruments, {named.instrument.serial!a} and "
-                f"{part.instrument.serial!a}. Read each instrument's files apart."
+                f"{part.instrument.serial!a}. Read the files of each instrument separately."
             )
 
 
@@ -82,7 +82,10 @@ def _remedy(*parts: LevelHistory) -> str:
         )
     if undated.instrument.is_logger:
         return f"The logger's clock was not set for {undated.name}: move it to another folder, and read it alone."
-    return "Read them apart, or date the recording with --audio-start (in a survey: audio_start, beside its path)."
+    return (
+        "Read them separately, or give the recording's start time with --audio-start (in a survey: audio_start, "
+        "beside its path)."
+    )
 
 
 def at_longer_step(part: LevelHistory, step_s: float, origin: pd.Timestamp | None = None) -> LevelHistory:
@@ -136,11 +139,12 @@ def _conflict(one: LevelHistory, other: LevelHistory, time: pd.Timestamp) -> Inp
     if one.clock == "relative":
         return InputError(
             f"{one.name} and {other.name}: have no start times, so their order is unknown. "
-            f"{_ONE_TAKE} Or else read them apart, or export each with its own --audio-start and read the tables."
+            f"{_ONE_TAKE} Otherwise read them separately, or export each with its own --audio-start and read "
+            "the tables."
         )
     return InputError(
         f"{one.name} and {other.name}: both cover {one.stamp(time)}, but with different rows. "
-        "Read two microphones apart, and give each recording its own start; or else leave one out."
+        "Read the files of two microphones separately, give each recording its own start time, or leave one file out."
         + f" {_ONE_TAKE}"
         * (one.laf_trace is not None and not one.instrument.is_logger)
     )

@@ -164,7 +164,10 @@ class LevelHistory:
 
     def refuse_only_octaves(self) -> None:
         if self.has_only_octaves:
-            raise InputError(f"{self.name}: has only octave bands, and third octaves are needed here. Log those.")
+            raise InputError(
+                f"{self.name}: has only octave bands, and third octaves are needed here. "
+                "Set the meter to log third octaves."
+            )
 
     def values(self, columns: str | list[str]) -> Floats:
         """One column as a vector, or several as rows by columns."""
@@ -173,7 +176,10 @@ class LevelHistory:
             if any(band_of(name) and OCTAVE not in name for name in missing):
                 self.refuse_only_octaves()
             named = first_of(missing, 4)
-            raise InputError(f"{self.name}: has no {named}, which is needed here. Export it from the meter too.")
+            raise InputError(
+                f"{self.name}: has no {named}, which is needed here. "
+                "Include it when you export the data from the meter."
+            )
         if not isinstance(columns, str) and len(self) <= _FEW_ROWS:
             places = [self.table.columns.get_loc(name) for name in columns]
             return np.asarray(self.table.to_numpy(dtype=np.float64)[:, places], dtype=np.float64)

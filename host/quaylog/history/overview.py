@@ -20,7 +20,7 @@ class Overview:
     """Each point is the energy mean of `quantity`, and the highest LASmax, over up to `point_s`.
 
     `quantity` is the first of LAeq, LCeq and LZeq that the history has, or else the sum of its bands, or else its first
-    column. `facts` is the first chunk without its rows.
+    column. `facts` is the first chunk without its rows, and with the sources of all.
     """
 
     def __init__(self, first: LevelHistory) -> None:
@@ -44,7 +44,8 @@ class Overview:
         return overview
 
     def add(self, chunk: LevelHistory) -> None:
-        self.facts = replace(self.facts, simulated=self.facts.simulated or chunk.simulated)
+        sources = tuple(dict.fromkeys([*self.facts.sources, *chunk.sources]))
+        self.facts = replace(self.facts, simulated=self.facts.simulated or chunk.simulated, sources=sources)
         energy = to_energy(chunk.values(self._columns)).sum(axis=1)
         starts_ns = chunk.table.index.asi8
         rows = pd.DataFrame(

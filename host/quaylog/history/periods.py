@@ -216,7 +216,10 @@ def _refuse_unfit(first: LevelHistory, by: By, zone: tzinfo | None) -> None:
             "Give rows of an hour or less."
         )
     if not any(name in first.table for name in BROADBAND):
-        raise InputError(f"{first.name}: has only bands, and levels by {by} need LAeq. Export it from the meter too.")
+        raise InputError(
+            f"{first.name}: has only bands, and levels by {by} need LAeq. "
+            "Include it when you export the data from the meter."
+        )
     if first.clock == "relative" and (by == "day" or zone):
         raise InputError(f"{first.name}: has no start time, so its time of day is unknown. Give --audio-start.")
     if first.clock == "local" and zone:

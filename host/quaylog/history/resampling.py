@@ -14,7 +14,7 @@ from quaylog.history.metadata import Flag
 
 _PARTLY_SAMPLED = (
     "Some rows with band maxima were combined with rows that have none. "
-    "Those count by their end levels, so a short sound in them may read low."
+    "For those, the level at the end of the row is used, so a short sound may be underestimated."
 )
 
 

@@ -131,14 +131,12 @@ class _Totals:
         with np.errstate(invalid="ignore"):
             levels = np.where(self._is_equivalent, to_level(self._energies / self._known_s), self._maxima)
         patchy = self._known_s < _LEAST_COVERAGE * (self._duration_s - self._empty_s) - 1e-6
-        named = [series_of(name) for name in np.array(self._columns)[patchy & (self._known_s > 0)]]
-        named = [series for series in named if not self._has_stand_in(series)]
-        if named:
-            listed = ", ".join(dict.fromkeys(named))
-            self._notes[f"Left out where more than a tenth of the rows lack them: {listed}."] = None
+        lacking = np.array(self._columns)[patchy & (self._known_s > 0)]
+        if named := _in_words([name for name in lacking if not self._has_stand_in(series_of(name))]):
+            self._notes[f"These levels are not given, because over a tenth of the rows lack them: {named}."] = None
         if self._calibrator_s:
             left_out = f"{round(self._calibrator_s, 1):g} s are left out of these levels"
-            self._notes[f"{left_out}: they hold a calibrator's tone, or the decay from it."] = None
+            self._notes[f"{left_out}, because they contain a calibrator's tone or its decay."] = None
         if self._empty_s:
             self._notes[f"{self._empty_s:g} s of the rows have no levels, and are not counted."] = None
         return {
@@ -156,7 +154,7 @@ class _Totals:
         if not self._silent and self._fast.known_s > _LEAST_COVERAGE * (self._duration_s - self._empty_s):
             return {name: _heard(self._fast.exceeded(percent)) for name, percent in PERCENTILES.items()}
         if "LAF" in self._columns and self._first.step_s > _LONGEST_SAMPLING_S:
-            self._notes[f"LAF every {self._first.step_s:g} s is too seldom for percentiles."] = None
+            self._notes[f"LAF every {self._first.step_s:g} s is not often enough to calculate percentiles."] = None
         return dict.fromkeys(PERCENTILES)
 
     def _spectra(self, overall: dict[str, float | None], width: str) -> Spectra:
@@ -175,7 +173,7 @@ class _Totals:
         ):
             return measured
         if measured is None and step_s > _LONGEST_SAMPLING_S:
-            self._notes[f"Band levels every {step_s:g} s are too seldom for LZSmax and LZFmax."] = None
+            self._notes[f"Band levels every {step_s:g} s are not often enough to give LZSmax and LZFmax."] = None
             return None
         highest = dict(zip(self._columns, self._maxima, strict=True))
         where = "in rows that have no maximum, " * any(known_s.get(maximum) for maximum, _ in pairs.values())
@@ -232,3 +230,18 @@ def _by_band(overall: dict[str, float | None], quantity: str) -> dict[Band, floa
 
 def _heard(level_db: float) -> float | None:
     return float(level_db) if level_db > SILENCE_DB + 0.001 else None
+
+
+def _in_words(columns: list[str]) -> str:
+    """A band's level has the name of the broadband one, so its frequency is given too."""
+    bands: dict[str, list[str]] = {}
+    for name in columns:
+        if band := band_of(name):
+            bands.setdefault(series_of(name), []).append(band.label)
+    spans = (
+        f"{series.removesuffix(OCTAVE)} in the {labels[0]} Hz band"
+        if len(labels) == 1
+        else f"{series.removesuffix(OCTAVE)} in {len(labels)} bands between {labels[0]} and {labels[-1]} Hz"
+        for series, labels in bands.items()
+    )
+    return ", ".join([*(name for name in columns if not band_of(name)), *spans])

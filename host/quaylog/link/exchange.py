@@ -71,7 +71,9 @@ def _result(device: str, reply: bytes) -> Reply:
     version, kind, _ = messages.header(reply)
     if version != messages.VERSION:
         older = "the logger's firmware" if version < messages.VERSION else "quaylog on this computer"
-        raise DeviceError(f"{device}: speaks link version {version}, and we {messages.VERSION}. Update {older}.")
+        raise DeviceError(
+            f"{device}: uses link version {version}, and this computer uses version {messages.VERSION}. Update {older}."
+        )
     try:
         fields, data = messages.body(reply)
     except ValueError as error:

@@ -48,12 +48,12 @@ def pull(client: Client, folder: Path, progress: Callable[[float, str], None] | 
         except (RefusedError, InputError) as error:
             problems.append(str(error))
         except DeviceError as error:
-            problems.append(f"{error} The next pull goes on from here.")
+            problems.append(f"{error} The next pull continues from here.")
             break
         except OSError as error:
             raise QuaylogError(
                 f"{_place_of(folder, log.name)}: cannot be written: {error.strerror or error}. "
-                "Mend that, and the next pull goes on from here."
+                "Correct that, and the next pull continues from here."
             ) from error
     if problems:
         raise IncompletePullError("\n".join(problems), pulled)

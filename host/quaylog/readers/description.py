@@ -100,7 +100,9 @@ def _of_audio(path: Path, options: ReadOptions) -> Description:
     notes = audio.start_notes(path, tags, options) + ("It is cut short, or was never closed.",) * sound.truncated
     notes += audio.lossy_notes(sound)
     if full_scale_db is None and options.calibrator_recording is None:
-        notes += ("It does not say its full scale: levels need --full-scale DB or --calibrator-recording FILE.",)
+        notes += (
+            "It does not state its full scale. To get levels, give --full-scale DB or --calibrator-recording FILE.",
+        )
     form = f"audio; {sound.encoding}, {sound.rate_hz} Hz, {sound.channels} channel{'s' * (sound.channels > 1)}"
     instrument = replace(tags.instrument, full_scale_db=full_scale_db)
     description = Description(

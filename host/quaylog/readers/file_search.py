@@ -72,7 +72,9 @@ def find_readers(
         prefix = _XL2_MEASUREMENT.match(path.name)
         measurements.setdefault((path.parent, prefix[0]) if prefix else path, {})[path] = reader
     kept = {path: reader for each in measurements.values() for path, reader in _without_companions(each).items()}
-    notes += _listing_notes("Not read, since a log has their levels", [p for p, _ in files.values() if p not in kept])
+    notes += _listing_notes(
+        "Not read, because a log already contains their levels", [p for p, _ in files.values() if p not in kept]
+    )
     return kept, notes
 
 
@@ -114,7 +116,9 @@ def _in_folder(
     archives = sorted({stored_file(path) for path in kept} - kept.keys() - {stored_file(folder)})
     notes += _listing_notes(f"{folder}: the files in its archives are read too", archives)
     notes += [f"Not read: {error}" for error in refused.values()]
-    notes += _listing_notes(f"{folder}: not read, as not levels or audio", sorted({*paths} - {*found, *refused}))
+    notes += _listing_notes(
+        f"{folder}: not read, because they contain neither levels nor audio", sorted({*paths} - {*found, *refused})
+    )
     notes += _listing_notes(f"{folder}: recordings and reports beside the logs, not read", sorted(found.keys() - kept))
     return kept
 

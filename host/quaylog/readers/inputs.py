@@ -80,7 +80,7 @@ def _chunks(paths: Paths, options: ReadOptions, whole: bool) -> Iterator[LevelHi
         yield chunk.noted(*notes)
     if not found:
         name = first_of([str(path) for path in files])
-        raise InputError(f"{name}: holds no levels. Check that it is the right file, and whole.")
+        raise InputError(f"{name}: holds no levels. Check that it is the right file, and that it is complete.")
 
 
 def _merged(files: dict[Path, Reader], options: ReadOptions) -> Iterator[LevelHistory]:

@@ -76,7 +76,7 @@ def in_time_order(listed: Iterable[ListedMeasurement]) -> tuple[ListedMeasuremen
         elif kept and each.start < last.end - timedelta(seconds=ROUNDING_S):
             raise InputError(
                 f"{each.place}: starts at {each.history.stamp(each.start)}, before the measurement of {last.place} "
-                "has ended. Read the files of two meters apart, or correct the times."
+                "has ended. Read the files of two meters separately, or correct the times."
             )
         else:
             kept.append(each)
@@ -91,7 +91,7 @@ def _as_one(one: ListedMeasurement, other: ListedMeasurement) -> ListedMeasureme
     ]:
         raise InputError(
             f"{other.place}: has the time of {one.place}, but another {differing[0]}. "
-            "Read the files of two meters apart, or correct the times."
+            "Read the files of two meters separately, or correct the times."
         )
     lae_db = other.lae_db if one.lae_db is None else one.lae_db
     return ListedMeasurement(join([one.history, other.history]), one.place, one.name or other.name, lae_db)

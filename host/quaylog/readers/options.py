@@ -69,7 +69,7 @@ class ReadOptions:
             if (given := getattr(self, key)) is not None:
                 chosen = next((choice for choice in choices if choice.lower() == str(given).lower()), None)
                 if chosen is None:
-                    raise InputError(f"{given!a}: is no choice for {key}. Give one of: {', '.join(choices)}.")
+                    raise InputError(f"{given!a}: is not a choice for {key}. Give one of: {', '.join(choices)}.")
                 object.__setattr__(self, key, chosen)
         try:
             "time".encode(self.encoding or "ascii").decode(self.encoding or "ascii", "replace")

@@ -82,7 +82,7 @@ def read_text(path: Path) -> str:
     if encoding == WESTERN and not declared and (found := _NOT_WESTERN.search(data)):
         line = len(data[: found.end()].splitlines())
         raise InputError(
-            f"{path}, line {line}: is in a code page that cannot be told. Save the file as UTF-8, "
+            f"{path}, line {line}: is in a code page that cannot be determined. Save the file as UTF-8, "
             "or name the code page in its first line, like # coding: cp949."
         )
     try:

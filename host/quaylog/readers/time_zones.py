@@ -65,7 +65,7 @@ def time_index(
         time = times[placed.isna()][0]
         clock = time.to_pydatetime(warn=False)
         offsets = [clock.replace(tzinfo=zone, fold=fold).isoformat()[-6:] for fold in (0, 1)]
-        question = f"Which offset from UTC did the clock keep at {time}?"
+        question = f"Which offset from UTC did the clock have at {time}?"
         raise InputError(
             f"{where}: {time} is skipped or repeated in {zone}, where the clocks change then, "
             f"and the rows do not show which offset the clock kept. {how_to_give('timezone', *offsets)}",

@@ -26,7 +26,7 @@ from quaylog.traffic.weather.recognition import WeatherFile, weather_file
 Contents = tuple[list[float], list[str]]
 """Unix times that include the first and the last, and notes."""
 
-_NO_ZONE = 'Its times name no zone. Give that of its clock beside its path, such as timezone = "UTC".'
+_NO_ZONE = 'Its times have no time zone. Give the zone of its clock beside its path, such as timezone = "UTC".'
 
 
 def describe_traffic(path: Path, options: ReadOptions) -> Description | None:

@@ -71,7 +71,7 @@ def _files_at(path: Path) -> list[Path]:
     if is_folder(path):
         return files_in(path)
     if not is_file(path):
-        raise InputError(f"{path}: is no file or folder. Check the name.")
+        raise InputError(f"{path}: there is no such file or folder. Check the name.")
     return [path]
 
 

@@ -28,10 +28,10 @@ def truth_table(assessment: Assessment) -> Table:
         true_db = getattr(_truth(period), quantity)
         rows.append([period["name"], quantity, period[quantity], true_db, period[quantity] - true_db])
     return Table(
-        "Beside the simulated truth (dB, at the microphone)",
+        "Compared with the true levels of the simulation (dB, at the microphone)",
         ("Period", "Level", *_NUMBER_COLUMNS),
         rows,
-        note="The truth comes from the harbour's formulas, without the horn.",
+        note="The true levels come from the simulator's formulas, and do not include the horn.",
         decimals=dict.fromkeys(_NUMBER_COLUMNS, 2),
     )
 

@@ -100,7 +100,10 @@ def truth_table(assessment: Assessment) -> Table:
     ]
     note = f"The largest difference in any band is {errors[worst]:+.1f} dB, at {worst.label} Hz."
     return Table(
-        "Beside the simulated truth (dB re 1 µPa at 1 m)", ("Band (Hz)", "Measured", "True", "Difference"), rows, note
+        "Compared with the true levels of the simulation (dB re 1 µPa at 1 m)",
+        ("Band (Hz)", "Measured", "True", "Difference"),
+        rows,
+        note,
     )
 
 

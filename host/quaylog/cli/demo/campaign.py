@@ -27,11 +27,11 @@ def next_steps(folder: Path, survey: str) -> dict[str, str]:
     from quaylog_sim.demo.folder import PASSES, PLOT, REPORT
 
     return {
-        "Open the report, the table of passes and the plot of one": "\n    ".join(
+        "Open the report, the table of passes and the plot of one pass": "\n    ".join(
             str(folder / name) for name in (REPORT, PASSES, PLOT)
         ),
         "List what was heard, with and without AIS": f"quaylog events {survey}",
         "Plot another pass": f"quaylog assess {survey} --plot pass.png --pass 12",
         "Write a report for publication": f"quaylog assess {survey} --anonymous --report public.pdf",
-        "Begin a campaign of your own": "quaylog new sound-power",
+        "Start a campaign of your own": "quaylog new sound-power",
     }

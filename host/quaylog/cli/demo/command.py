@@ -80,17 +80,18 @@ def _next_steps(folder: Path) -> dict[str, str]:
 
     survey, logs = _quoted(folder / SURVEY), _quoted(folder / LOGS)
     return {
-        "Open the report, and the plot beside the truth": f"{folder / REPORT}\n    {folder / PLOT}",
+        "Open the report, and the plot that compares the result with the "
+        "true levels": f"{folder / REPORT}\n    {folder / PLOT}",
         "Edit the survey (delete its [[exclude]], or move a pass), and assess it again": (
             f"quaylog assess {survey} --report mine.pdf"
         ),
         "See the levels of the whole log": f"quaylog levels {logs}",
-        "Take them to a spreadsheet": f"quaylog export {logs} --out levels.csv",
+        "Export the levels for a spreadsheet": f"quaylog export {logs} --out levels.csv",
         "Run a simulated logger, and give it commands from a second terminal": (
             f"quaylog sim serve --card {_quoted(folder / 'card')} --port 5922 --calibrator-db 94\n"
             "    quaylog status --device socket://127.0.0.1:5922"
         ),
-        "Begin a survey of your own": "quaylog new iso2922",
+        "Start a survey of your own": "quaylog new iso2922",
     }
 
 

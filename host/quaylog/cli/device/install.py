@@ -72,15 +72,15 @@ def _lines(done: "Installation") -> list[str]:
         f"{done.device}: {done.interpreter.machine}, MicroPython {done.interpreter.release}.",
         f"Installed firmware {firmware}; {files}."
         if done.changed
-        else f"Firmware {firmware} was there already; {files}.",
+        else f"Firmware {firmware} was already installed; {files}.",
         f"The front end is {done.after['settings']['front_end']}.",
     ]
     if done.other_program:
         lines.append(f"The board's own main.py is kept on it as {done.other_program}.")
     if done.after["logging"]:
-        lines.append(f"Logging goes on in {done.after['log']}.")
+        lines.append(f"Logging continues in {done.after['log']}.")
     elif done.before and done.before["logging"]:
-        lines.append("The logger is running, but no longer logging. To go on, run: quaylog start")
+        lines.append("The logger is running, but no longer logging. To continue, run: quaylog start")
     else:
         lines.append("The logger is running. To check it, run: quaylog selftest")
     return lines

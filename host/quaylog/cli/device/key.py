@@ -46,7 +46,7 @@ def show() -> None:
     from quaylog.link.ble import keys
 
     if not keys.serials():
-        raise InputError(f"This computer has no logger's key. {keys.HOW_TO_GET}")
+        raise InputError(f"This computer has no key for any logger. {keys.HOW_TO_GET}")
     for serial in keys.serials():
         print_line(keys.load(serial).text)
     typer.echo("On the other computer, run quaylog key add and paste the logger's line.", err=True)

@@ -41,7 +41,10 @@ def pull(
 def _print_pulled(pulled: list["Pulled"], as_json: bool) -> None:
     for log in pulled:
         if log.fetched_bytes and log.path.name != log.name:
-            warn(f"{log.path.with_name(log.name)} differs from the logger's, and is kept. The logger's is {log.path}")
+            warn(
+                f"{log.path.with_name(log.name)} differs from the file on the logger, and has not been changed. "
+                f"The logger's file is saved as {log.path}"
+            )
         if log.fetched_bytes and not as_json:
             print_line(
                 f"{log.path.name}  {size_text(log.size_bytes)}{'  (still being written)' if log.is_open else ''}"

@@ -28,7 +28,7 @@ def selftest(device: Device = None, as_json: AsJson = False) -> None:
                 f"Testing {status['settings']['name']} (serial {status['serial']}), firmware {status['firmware']}."
             )
             if emulated:
-                print_line("This is the simulator: every figure is emulated, and says nothing of a real board.")
+                print_line("This is the simulator: every figure is emulated, and does not apply to a real board.")
         for name, finding in run_checks(client):
             findings[name] = finding
             if not as_json:

@@ -86,7 +86,7 @@ async def find(adapter: Adapter, name: str) -> AdvertisingLogger:
     """The one logger of this name or serial number whose key is here."""
     ours = keys.serials()
     if not ours:
-        raise InputError(f"ble:{name}: this computer has no logger's key. {keys.HOW_TO_GET}")
+        raise InputError(f"ble:{name}: this computer has no key for any logger. {keys.HOW_TO_GET}")
 
     def meant(heard: list[AdvertisingLogger]) -> list[AdvertisingLogger]:
         return [logger for logger in heard if logger.is_called(name) and logger.serial in ours]
@@ -103,7 +103,7 @@ async def find(adapter: Adapter, name: str) -> AdvertisingLogger:
         raise InputError(f"{strangers[0]}: this computer has no key for it. {keys.HOW_TO_GET}")
     others = f" In range: {', '.join(map(str, heard))}." if heard else ""
     raise DeviceError(
-        f"ble:{name}: no such logger was heard. Come closer, and check that it is on, that it has a key, "
+        f"ble:{name}: no such logger was found. Move closer, and check that it is on, that it has a key, "
         f"and that no other computer is connected to it.{others}"
     )
 

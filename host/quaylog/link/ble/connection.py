@@ -56,7 +56,9 @@ class Connection:
 
     def _accept(self, hello: bytes, answer: bytes) -> None:
         if answer[:1] != hello[:1]:
-            raise DeviceError(f"{self._name}: speaks another version over BLE. Update quaylog, and the firmware.")
+            raise DeviceError(
+                f"{self._name}: uses another version of the BLE protocol. Update quaylog, and the firmware."
+            )
         challenge, proof = answer[: session.CHALLENGE_BYTES], answer[session.CHALLENGE_BYTES :]
         self._session = session.Session(self._key.secret, hello + challenge, session.HOST, Aes)
         if not self._session.accepts(proof):

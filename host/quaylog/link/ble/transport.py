@@ -59,7 +59,9 @@ class BleTransport:
             except FAULTS as error:
                 cause = str(error) or "it timed out"
                 self._hang_up()
-        raise DeviceError(f"{self.name}: is heard, but no connection holds ({cause}). Come closer, or use USB.")
+        raise DeviceError(
+            f"{self.name}: was found, but the connection keeps failing ({cause}). Move closer, or use USB."
+        )
 
     async def _open(self, logger: AdvertisingLogger) -> Connection:
         self._connection = Connection(self._adapter, logger, self.name)

@@ -95,7 +95,9 @@ class Repl:
                 raise DeviceError(
                     f"{self.device}: the board's flash is full. Remove files of your own, which mpremote ls shows."
                 ) from error
-            raise DeviceError(f"{self.device}: the board met a fault ({fault}). Run quaylog install again.") from error
+            raise DeviceError(
+                f"{self.device}: the board reported an error ({fault}). Run quaylog install again."
+            ) from error
         except (TransportError, OSError, struct.error, SyntaxError, ValueError) as error:
             raise DeviceError(
                 f"{self.device}: the connection was lost. Check the cable, and run quaylog install again."

@@ -77,7 +77,9 @@ def _misread(samples: Samples) -> SelftestResult | None:
         return SelftestResult("fail", "The data is shifted one bit late: its sign is lost.", _FORMAT)
     if np.abs(np.diff(samples)).mean() > _FULL_SCALE // 4:
         return SelftestResult("fail", "The data is random, as from a floating line.", _WIRES)
-    return SelftestResult("unknown", "The sound is too loud to judge the words by.", "Test again in a quiet place.")
+    return SelftestResult(
+        "unknown", "The sound is too loud to check the microphone's data format.", "Test again in a quiet place."
+    )
 
 
 def _offset(samples: Samples) -> SelftestResult | None:
@@ -158,7 +160,7 @@ def _judge_noise(level_db: float, bands_db: NDArray[np.float64], status: Fields)
         band = LOGGER_BANDS[2 + int(prominences_db.argmax())]
         advice = f"If you cannot hear it, it is from a noisy supply. {_SUPPLY}"
         return SelftestResult("warn", f"{message} There is a tone near {band.label} Hz.", advice, figures)
-    advice = f"That may be the place: test again under a blanket in a quiet room. If it stays: {_SUPPLY}"
+    advice = f"That may be noise in the room. Test again under a blanket in a quiet room. If it remains: {_SUPPLY}"
     return SelftestResult("warn", message, advice, figures)
 
 

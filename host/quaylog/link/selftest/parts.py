@@ -81,7 +81,7 @@ def check_card(client: Client) -> SelftestResult:
                 "fail", f"The open log has lost {status['lost_ms']} ms of sound to stalls.", _ANOTHER_CARD
             )
         return SelftestResult(
-            "unknown", "The open log has lost nothing.", "To time the card, stop the log and test again."
+            "unknown", "No sound has been lost from the open log.", "To time the card, stop the log and test again."
         )
     rounds = [client.request("selftest", step="card") for _ in range(_CARD_ROUNDS)]
     if problem := next((each["problem"] for each in rounds if "problem" in each), None):
@@ -94,7 +94,7 @@ def check_card(client: Client) -> SelftestResult:
             "fail", f"The card cannot be written ({fault}); {status['card_free_kib']} KiB are free.", advice
         )
     if not all(each["intact"] for each in rounds):
-        return SelftestResult("fail", "The card gave back other data than was written.", _ANOTHER_CARD)
+        return SelftestResult("fail", "The data read from the card differs from what was written.", _ANOTHER_CARD)
     return _judge_card_speed(rounds)
 
 
@@ -108,7 +108,7 @@ def _judge_card_speed(rounds: list[Fields]) -> SelftestResult:
         return SelftestResult("fail", message, f"The card is too slow: logs would have gaps. {_ANOTHER_CARD}", figures)
     if speed_kb_s < _SLOWEST_FOR_AUDIO_KB_S:
         return SelftestResult(
-            "warn", message, f"That serves for levels, but is slow for audio. {_ANOTHER_CARD}", figures
+            "warn", message, f"That is fast enough for levels, but slow for audio. {_ANOTHER_CARD}", figures
         )
     return SelftestResult("pass", message, figures=figures)
 

@@ -89,7 +89,9 @@ class SerialTransport:
         try:
             self._port.write(data)
         except serial.SerialTimeoutException as error:
-            raise DeviceError(f"{self.name}: takes no data. Check that it is a logger, and restart it.") from error
+            raise DeviceError(
+                f"{self.name}: does not accept data. Check that it is a logger, and restart it."
+            ) from error
         except OSError as error:
             raise self._lost() from error
 
@@ -115,7 +117,7 @@ def _open_error(device: str, error: OSError) -> DeviceError | InputError:
     cause = error.__context__
     if device.lower().startswith(("socket://", "rfc2217://")):
         if not isinstance(cause, OSError) or isinstance(cause, serial.SerialException):
-            return InputError(f"{device}: is not a whole address. Write it like socket://127.0.0.1:5922")
+            return InputError(f"{device}: is not a complete address. Write it like socket://127.0.0.1:5922")
         return DeviceError(
             f"{device}: nothing answers there ({cause.strerror or cause}). "
             "Check the address, and that quaylog sim serve is running."

@@ -42,6 +42,6 @@ def refuse_other_audio(path: Path, head: bytes) -> None:
         if re.match(pattern, head, re.DOTALL):
             raise InputError(
                 f"{path}: is {name}, which Quaylog cannot decode. Convert it to WAV, for example with: "
-                f"{HOW_TO_CONVERT}. What lossy compression has changed stays changed, and the WAV file does not "
+                f"{HOW_TO_CONVERT}. Conversion does not undo lossy compression, and the WAV file does not "
                 "show it, so record as WAV or FLAC where you can."
             )

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from quaylog.readers.audio.samples import AudioFile
 
 _BLOCK_FRAMES = 500_000
-_UNREADABLE = "is cut short, or its recorder never closed it. Copy it again, or mend its header in an audio editor."
+_UNREADABLE = "is cut short, or its recorder never closed it. Copy it again, or repair its header in an audio editor."
 _TOO_SHORT = "holds less than one row of 100 ms. Give a longer recording."
 
 
@@ -56,7 +56,7 @@ def read(path: Path, options: ReadOptions, later: Sequence[Path] = ()) -> Iterat
     notes += _range_notes(audio) + lossy_notes(audio) + start_notes(path, tags, options)
     calibrator = options.calibrator_recording and AudioFile.open(options.calibrator_recording)
     if later:
-        notes += (f"{path.name} to {later[-1].name}: these {len(files)} files are read as one take.",)
+        notes += (f"{path.name} to {later[-1].name}: these {len(files)} files are read as one continuous recording.",)
     reference_upa = AIR_UPA if tags.instrument.model else REFERENCES_UPA[options.medium or "air"]
     measured_s = 0.0
     for chunk, is_last in with_last(_measured(files, full_scale_db, options)):
@@ -137,7 +137,7 @@ def _calibration(path: Path, options: ReadOptions, tags: Tags) -> tuple[float, t
 def _range_notes(audio: "AudioFile") -> tuple[str, ...]:
     half_khz = audio.rate_hz / 2000
     if half_khz < 20:
-        return (f"{audio.path.name}: holds no sound above {half_khz:g} kHz, so broadband levels may read low.",)
+        return (f"{audio.path.name}: holds no sound above {half_khz:g} kHz, so the broadband levels may be too low.",)
     if half_khz > 24:
         return (f"{audio.path.name}: LZeq includes any ultrasound, up to {half_khz:g} kHz.",)
     return ()

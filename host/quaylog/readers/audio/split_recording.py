@@ -15,7 +15,7 @@ from quaylog.readers.options import ReadOptions
 
 # A start in a name or a header is in whole seconds.
 _SLACK_S = 2.0
-_APART = "so they are not one take. Name only the files of one take, and all of them."
+_APART = "so they are not one continuous recording. Give all the files of one recording, and no others."
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def layout_of(path: Path, head: bytes) -> Layout | None:
     try:
         features: list[dict[str, Any]] = [dict(each["properties"]) for each in json.loads(whole_text(path))["features"]]
     except (ValueError, LookupError, TypeError, RecursionError) as error:
-        raise InputError(f"{path}: is not a whole NoiseCapture track. Export it from the app again.") from error
+        raise InputError(f"{path}: is not a complete NoiseCapture track. Export it from the app again.") from error
     bands = list(dict.fromkeys(key for feature in features for key in feature if _BAND.fullmatch(key)))
     names = ["leq_utc", "leq_mean", *bands[: limits.BANDS]]
     rows = [[ascii(feature.get(name, "")).strip("'") for name in names] for feature in features]

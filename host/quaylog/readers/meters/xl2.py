@@ -36,7 +36,7 @@ def layout_of(sheet: Sheet) -> Layout | None:
         named = [Heading(f"{quantity[1]} {h.text}") if h.text[:1].isdigit() else h for h in sheet.headings]
         sheet = replace(sheet, headings=named)
     running = _running(sheet)
-    cause = "has only levels that run on from the start. Log LAeq_dt, or give the report." if running else None
+    cause = "has only cumulative levels. Set the meter to log LAeq_dt, or give its report file." if running else None
     log = replace(_facts(sheet, above), unread=running, without_levels=cause)
     return replace(log, step_s=_interval_s(above), last_stamp=_moment("End", above))
 
@@ -54,7 +54,8 @@ def _facts(sheet: Sheet, above: str) -> Layout:
     if calibrated and sensitivity:
         notes.append(
             f"The XL2 was set to {sensitivity[1]} by a {calibrated[1].lower()} calibration of "
-            f"{' '.join(calibrated[2].split())}. That is no check before and after the measurement."
+            f"{' '.join(calibrated[2].split())}. "
+            "This does not replace the calibration checks before and after the measurement."
         )
     return Layout(
         sheet,

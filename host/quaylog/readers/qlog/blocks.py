@@ -69,7 +69,7 @@ class Stretch:
 
 @dataclass
 class Contents:
-    """With no `stretches`, the file has no sound block, and the rest means nothing."""
+    """With no `stretches`, the file has no undamaged block, and the rest means nothing."""
 
     path: Path
     file_id: int = 0

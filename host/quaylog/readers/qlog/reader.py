@@ -83,7 +83,7 @@ class Logs:
         run, stretches = self._runs.get(log), log.contents.stretches
         rows = sum(stretch.end_ms - stretch.start_ms for stretch in stretches) // log.contents.record_ms
         if run is None or not (rows or run.dated):
-            cause = "has no sound block" if run is None else "has neither levels nor a true time"
+            cause = "has no undamaged block" if run is None else "has neither levels nor a true time"
             yield replace(_blank(log), notes=(f"{path.name}: {cause}, and is left out.",))
             return
         facts = replace(_facts(log, run), calibrations=tuple(self._checks.get(path, ())))

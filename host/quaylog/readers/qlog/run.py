@@ -147,7 +147,10 @@ class Run:
                 faults.append(Fault(start, end, Flag.DAMAGED, message))
             next_block, end_ms = stretch.blocks.stop, stretch.end_ms
         if not log.of_kind("end"):
-            message = f"{name}: was not closed. The power or the card failed, the copy is short, or logging went on."
+            message = (
+                f"{name}: was not closed. "
+                "The power or the card failed, the copy is incomplete, or the logger was still logging."
+            )
             start, end = self.times([end_ms, end_ms + _UNWRITTEN_MS])
             faults.append(Fault(start, end, Flag.UNCLOSED, message))
         return tuple(faults)
@@ -180,7 +183,10 @@ class Run:
         if not self.dated:
             yield "the logger's clock was not set, so times count from the start of logging."
         elif self.began_undated:
-            yield "the logger's clock was not set at the start; times are worked back from when a computer told it."
+            yield (
+                "the logger's clock was not set at the start; the times are calculated back from when a "
+                "computer set it."
+            )
         elif abs(offsets_ms).max() >= _NOTED_OFFSET_MS:
             first_s, last_s = offsets_ms / 1000
             yield f"its clock is corrected, by {first_s:+.1f} s at the start and {last_s:+.1f} s at the end."

@@ -29,7 +29,9 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _LINES_IN_A_CELL = 50
 _TOO_MANY_CELLS = "has more cells than the header. Check for decimal commas, or a lost line end."
 _OPEN_QUOTE = "a quote may be open. Close it, or export the table again."
-_TOO_LONG = f"is longer than {limits.LINE_CHARACTERS} characters, so it is no row of a table. Check the line ends."
+_TOO_LONG = (
+    f"is longer than {limits.LINE_CHARACTERS} characters, so it cannot be a row of a table. Check the line ends."
+)
 
 
 def delimited_grids(path: Path, code_page: str | None) -> list["Delimited"]:
@@ -152,7 +154,7 @@ class Delimited:
                 rows.append(cells[:width] + [""] * (width - len(cells)))
                 lines.append(line + reader.line_num)
         except csv.Error as error:
-            raise InputError(f"{self.place(lines[-1])}: has an endless cell: {_OPEN_QUOTE}") from error
+            raise InputError(f"{self.place(lines[-1])}: has a cell that does not end: {_OPEN_QUOTE}") from error
         return np.array(lines[:-1]), [pa.array(column, pa.string()) for column in zip(*rows, strict=True)]
 
     def _holds_rows(self, cells: list[str], width: int) -> bool:

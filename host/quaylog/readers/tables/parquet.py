@@ -49,7 +49,9 @@ class Parquet:
             with open_input(self.path) as source:
                 yield pyarrow.parquet.ParquetFile(source, pre_buffer=False)
         except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
-            raise InputError(f"{self.path}: is not a whole Parquet file. Copy it again, or write it anew.") from error
+            raise InputError(
+                f"{self.path}: is not a complete Parquet file. Copy it again, or export it again."
+            ) from error
 
 
 def _plain(cells: Cells) -> Cells:

@@ -130,7 +130,7 @@ def _stamps(
             figures = [lacking.texts(each).str.match(r"[-+]?[\d.,]+") for each in range(len(sheet.headings))]
             footer += lacking.lines[np.any(figures, axis=0)].tolist()
         if footer and (len(footer) > _LONGEST_FOOTER_ROWS or (rows.lines[~missing] > footer[0]).any()):
-            raise InputError(f"{sheet.grid.place(footer[0])}: has values but no time. Give it one, or take it out.")
+            raise InputError(f"{sheet.grid.place(footer[0])}: has values but no time. Add the time, or delete the row.")
     note = f"{sheet.path.name}: rows with no time were left out: {len(untimed)}, from line {min(untimed, default=0)}."
     return blocks, tuple(untimed), (note,) if untimed else ()
 
@@ -166,7 +166,7 @@ def _days_ns(
         orders = orders or list(dates_by_order(date))
         if orders[0] not in (read := dates_by_order(date)):
             raise InputError(
-                f"{sheet.grid.place(lines[date])}: {date!a} is no date with the {_ORDER_WORDS[orders[0]]}. "
+                f"{sheet.grid.place(lines[date])}: {date!a} is not a date with the {_ORDER_WORDS[orders[0]]}. "
                 + (how_to_give("date_order", *read) if given else "Write all dates in one way.")
             )
         days[date] = pd.Timestamp(read[orders[0]]).value
@@ -206,7 +206,7 @@ def _column_offsets(timed: Timed, column: int) -> NDArray[np.int16]:
             try:
                 minutes[place] = offset_min(text)
             except ValueError:
-                rows.refuse(column, places == place, "is no known time zone. Write an offset, such as +02:00.")
+                rows.refuse(column, places == place, "is not a known time zone. Write an offset, such as +02:00.")
         offsets.append(minutes[places])
     return np.concatenate(offsets)
 

@@ -118,7 +118,7 @@ def _number(text: str, units: Mapping[str, float], factor: float, thousands: boo
         digits = _without_groups(found[1], decimal_mark) if thousands else found[1]
         if not re.search(r"[' ]|[.,].*[.,]", digits):
             return float(digits.replace(",", ".")) * units.get(unit, factor)
-    raise ValueError("is not a number. Put a number there, or nothing.")
+    raise ValueError("is not a number. Enter a number, or leave the cell empty.")
 
 
 def _without_groups(digits: str, decimal_mark: str | None) -> str:

@@ -42,7 +42,11 @@ class StatedZone:
             return None, None
         is_summer_of_it = standard is not None and standard + dt.timedelta(hours=1) in offsets
         if is_summer_of_it and (isinstance(given, dt.timezone) or any(end.dst() for end in ends)):
-            return None, f"it says {self.label}, and is read in {given}, with summer time. Did its clock keep that?"
+            return (
+                None,
+                f"it says {self.label}, and is read in {given}, with summer time. "
+                "Did the meter's clock follow summer time?",
+            )
         return self.zone, f"it says {self.label}, and is read in {self.zone}, with no summer time. Is that right?"
 
 

@@ -246,6 +246,6 @@ def _suffixes(rows: Rows, column: int, rests: Cells) -> tuple[Integers, NDArray[
         try:
             found.append((half, offset_min(zone) if zone else NO_OFFSET))
         except ValueError:
-            rows.refuse(column, places == place, "ends in no known time zone. Write an offset, such as +02:00.")
+            rows.refuse(column, places == place, "does not end in a known time zone. Write an offset, such as +02:00.")
     halves, offsets = np.array(found, np.int64).T
     return halves[places], offsets.astype(np.int16)[places]

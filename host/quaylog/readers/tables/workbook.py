@@ -143,4 +143,4 @@ def _letters(column: int) -> str:
 
 
 def _damaged(path: Path) -> InputError:
-    return InputError(f"{path}: is not a whole XLSX workbook. Copy it again, or open it and save it anew.")
+    return InputError(f"{path}: is not a complete XLSX workbook. Copy it again, or open it and save it again.")

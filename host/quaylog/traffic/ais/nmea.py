@@ -46,7 +46,7 @@ def read_nmea(path: Path, reception: Reception, options: ReadOptions) -> list[st
             f"{path}: its AIS sentences have no times. Record them with tag blocks, with a timestamp before each, "
             "or along with the RMC or ZDA sentences of a GNSS receiver. AIS-catcher adds times with -M T."
         )
-    return [f"{path.name}: its timestamps name no zone, and were read as {options.timezone}."] * stamps.used_zone
+    return [f"{path.name}: its timestamps have no time zone, and were read as {options.timezone}."] * stamps.used_zone
 
 
 def _lines(path: Path, options: ReadOptions) -> Iterator[str]:

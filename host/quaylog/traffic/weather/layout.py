@@ -62,7 +62,9 @@ class Layout:
             require_one_station(sheet, {text for rows in blocks for text in rows.distinct(station)[0]})
         step_s = self.step_s(sheet) if self.step_s else None
         if not step_s and len(steps_s := np.diff(np.unique(times_s))) and steps_s.min() >= _DAY_S - 3600:
-            raise InputError(f"{sheet.place}: has one row a day, which says too little of a pass. Download the hours.")
+            raise InputError(
+                f"{sheet.place}: has one row a day, which is too coarse for a single pass. Download the hourly values."
+            )
         records = []
         for name, place in places.items():
             column = self.columns[name]
@@ -91,7 +93,7 @@ def timed_by_stamps(sheet: Sheet, options: ReadOptions) -> Timed:
         return timed
     timed = read_times(sheet, when, replace(options, progress=None))
     note = (
-        f"{sheet.path.name}: its times name no zone, and were read as {options.timezone}. Its source gives UTC "
+        f"{sheet.path.name}: its times have no time zone, and were read as {options.timezone}. Its source gives UTC "
         'unless it is asked for another zone; for such a file, put timezone = "UTC" beside its path.'
     )
     return timed if str(options.timezone) == "UTC" else replace(timed, notes=(*timed.notes, note))

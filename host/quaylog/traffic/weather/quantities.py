@@ -122,7 +122,7 @@ def settle_missing_unit(
             raise InputError(
                 f"{sheet.place}: {text!a} may be a rate, or the amount in each row. End its heading in [mm/h] or [mm]."
             )
-        notes.append(f"{sheet.path.name}: {text!a} names no unit, and was read as {quantity.key}.")
+        notes.append(f"{sheet.path.name}: {text!a} has no unit, and was read as {quantity.key}.")
 
 
 @np.errstate(over="ignore")

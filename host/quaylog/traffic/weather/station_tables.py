@@ -54,11 +54,13 @@ def read_weather_table(sheet: Sheet, options: ReadOptions, notes: list[str]) -> 
         values = np.concatenate([quantities.values_of(name, rows, column, unit) for rows, _ in timed.blocks()])
         values = quantities.plausible_values(name, values, sheet, notes)
         if not unit and name == "wind_m_s" and name in options.columns:
-            notes.append(f"{sheet.path.name}: its wind names no unit, and was read in m/s. If not, give wind_unit.")
+            notes.append(f"{sheet.path.name}: its wind has no unit, and was read in m/s. If not, give wind_unit.")
         elif not unit:
             quantities.settle_missing_unit(name, sheet, column, values, edges_s, notes)
         if name == "wind_m_s" and _disagree(times_s, values):
-            notes.append(f"{sheet.path.name}: rows of one time differ in wind, and are averaged. Is it of one station?")
+            notes.append(
+                f"{sheet.path.name}: rows of one time differ in wind, and are averaged. Are they all from one station?"
+            )
         if unit in quantities.AMOUNTS:
             values = quantities.rates_mm_h(*edges_s, values)
         records.append(Records(name, Source.TABLE, *edges_s, values))

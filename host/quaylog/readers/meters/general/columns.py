@@ -207,8 +207,8 @@ def _one_each(sheet: Sheet, found: dict[int, Meaning]) -> dict[str, tuple[int, M
     texts = [sheet.headings[place].text for place in (first, second)]
     raise doubt_error(
         f"{sheet.place}: has two columns for {name}: {first + 1}, {texts[0]!r}, and {second + 1}, {texts[1]!r}."
-        + f" So it has for {len(doubles) - 1} more levels." * (len(doubles) > 1)
-        + " Is the first one meant?",
+        + f" The same applies to {len(doubles) - 1} more levels." * (len(doubles) > 1)
+        + " Should the first one be used?",
         *(
             Doubt(sheet.path, "columns", f"Which column is {name}?", column_choices(sheet, own), str(own[0] + 1), name)
             for name, own in doubles.items()

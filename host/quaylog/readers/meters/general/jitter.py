@@ -38,7 +38,9 @@ def with_even_times(timed: Timed) -> tuple[Timed, float | None]:
     notes = timed.notes
     if (moved_s := np.abs(even_ns - times_ns).max() / 1e9) >= 0.1:
         name = timed.sheet.path.name
-        notes += (f"{name}: its stamps jitter by up to {moved_s:.1f} s. The rows are taken as evenly spaced.",)
+        notes += (
+            f"{name}: its time stamps are irregular by up to {moved_s:.1f} s. The rows are taken as evenly spaced.",
+        )
     times = pd.to_datetime(even_ns[::direction], utc=True).tz_convert(timed.times.tz).rename("time")
     return replace(timed, times=times, notes=notes), step_ns / 1e9
 

@@ -35,7 +35,9 @@ _TIMES_SHARE = 0.4
 _SORTED_CHUNK_ROWS = 20_000
 _MOST_NAMED = 8
 _LOGGER = Instrument("Quaylog", is_logger=True)
-_CUMULATIVE = "a column that moves like a mean from the start, not the level of each row; a column map can deny that"
+_CUMULATIVE = (
+    "a column that behaves like a running mean since the start; if it is the level of each row, name it with --column"
+)
 
 
 class LevelSheet:
@@ -85,8 +87,10 @@ class LevelSheet:
             return
         if self.stated_stamps is None and counts_hours_to_24(self.sheet, self.columns.start):
             choices = {"end": "Hour 1 ends at 01:00", "start": "Hour 1 begins at 01:00"}
-            doubt = Doubt(self.sheet.path, "stamps", "Is each hour named by its end or by its start?", choices)
-            raise doubt_error(f"{self.sheet.place}: its hours run to 24, so each may be named by its end.", doubt)
+            doubt = Doubt(self.sheet.path, "stamps", "Does each hour's number give its end or its start?", choices)
+            raise doubt_error(
+                f"{self.sheet.place}: its hours run to 24, so each number may give the end of its hour.", doubt
+            )
         if not self.layout.is_a_meters:
             unread = sorted(set(range(len(self.sheet.headings))) - self.quantities.keys())
             notes = label_notes(timed, dict(self.columns.levels.values()), unread)
@@ -133,7 +137,8 @@ class LevelSheet:
         if step_s < CLOSEST_ROWS * period_s:
             raise InputError(
                 f"{self.sheet.place}: {self.sheet.headings[place].text!r} is a running mean, since its rows are only "
-                f"{step_s:g} s apart. Log the level of each row. Or is it that? {how_to_map({name: str(place + 1)})}"
+                f"{step_s:g} s apart. Set the meter to log the level of each interval. "
+                f"Or is this column already that level? {how_to_map({name: str(place + 1)})}"
             )
         return period_s if period_s < CLOSEST_ROWS * step_s else None
 
@@ -178,7 +183,10 @@ class LevelSheet:
                 derived[name] = f"the {meaning.weighting}-weighted band, less the weighting at its centre"
             elif meaning.kind == UNSTATED and not meaning.band:
                 text = self.sheet.headings[place].text
-                derived[name] = f"the column {text!r}, which does not say that it is an Leq; a column map can say so"
+                derived[name] = (
+                    f"the column {text!r}, whose heading does not state that it is an Leq; you can confirm that "
+                    "with --column"
+                )
         return derived
 
     def _early_end(self, timed: Timed, step_s: float) -> tuple[Fault, ...]:

@@ -101,7 +101,7 @@ def remark_notes(rows: Rows, column: int, texts: Iterable[str] | None = None) ->
     found = (text for text in texts if pattern.search(text.lower()) and not _NOT_MARKED.fullmatch(text.lower()))
     return [
         f"{rows.grid.path.name}: its column {rows.headings[column].text[:40]!r} says {text[:40]!r}, which is NOT "
-        "acted on. Such rows count, unless a column headed Exclude or Overload marks them."
+        "acted on. Such rows are included, unless a column headed Exclude or Overload marks them."
         for text in islice(found, 1)
     ]
 
@@ -127,7 +127,7 @@ class RowMarks:
         foreign = np.array([each is None for each in listed])
         if kind == "flags" and self._is_exported:
             known = ", ".join(name.lower() for name in Flag.__members__)
-            advice = f"Use any of: {known}. Or is it to be ignored? {how_to_map({'flags': ''})}"
+            advice = f"Use any of: {known}. Or should it be ignored? {how_to_map({'flags': ''})}"
             self._rows.refuse(column, foreign[places], f"is not a list of flags. {advice}")
         said = [_said(text.lower(), kind) if own is None else own for text, own in zip(texts, listed, strict=True)]
         bits = np.array([each or 0 for each in said], np.uint16)
@@ -137,7 +137,7 @@ class RowMarks:
         self.uncounted |= uncounted[places]
         if uncounted.any() and kind not in ("paused", "invalid"):
             note = f"{name}: the rows that its column {heading!r} excludes are left out, and flagged as paused."
-            self.notes.append(note + f" Should they count? {how_to_map({kind: ''})}" * (kind == "excluded"))
+            self.notes.append(note + f" Should they be included? {how_to_map({kind: ''})}" * (kind == "excluded"))
         if uncounted.all() and len(texts) > 1 and kind in MARKED:
             self.notes.append(
                 f"{name}: its column {heading!r} has both {texts[0][:20]!r} and {texts[1][:20]!r}, and BOTH leave "
@@ -149,7 +149,7 @@ class RowMarks:
             )
         if None in said:
             self.notes.append(
-                f"{name}: its column {heading!r} holds marks that are NOT understood, and their rows count. "
+                f"{name}: its column {heading!r} contains marks that are not understood, so those rows are included. "
                 f"Do they mean an overload? {how_to_map({'overload': str(column + 1)})}"
             )
 

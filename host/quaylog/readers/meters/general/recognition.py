@@ -52,8 +52,10 @@ def read_sheets(layouts: list[Layout], options: ReadOptions) -> Iterator[LevelHi
     except InputError as error:
         if error.doubts:
             raise
-        raise doubt_error(f"{error} Is one sheet meant?", which) from error
-    cause = f"{path}: {len(names)} sheets hold levels, which do not make one history. Is one sheet meant?"
+        raise doubt_error(f"{error} Should only one sheet be read?", which) from error
+    cause = (
+        f"{path}: {len(names)} sheets hold levels, which do not form one time history. Should only one sheet be read?"
+    )
     if len({chunk.step_s for chunk in chunks}) > 1:
         raise doubt_error(cause, which)
     try:

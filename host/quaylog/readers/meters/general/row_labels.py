@@ -61,7 +61,7 @@ def _weighting_notes(timed: Timed, place: int, levels: dict[int, Meaning]) -> It
         raise InputError(f"{sheet.place}: {says}. Give the rows of each weighting a file of their own.")
     taken = {str(each.weighting) for each in levels.values()}
     if stated - taken:
-        yield f"{sheet.path.name}: {says}, which is NOT used: its levels are read as {' and '.join(sorted(taken))}."
+        yield f"{sheet.path.name}: {says}, which is not used: its levels are read as {' and '.join(sorted(taken))}."
 
 
 def _instrument_notes(timed: Timed, place: int) -> Iterator[str]:
@@ -81,7 +81,10 @@ def _instrument_notes(timed: Timed, place: int) -> Iterator[str]:
     if (is_instrument and at_once) or (take_turns and (at_once or (is_instrument and changes.mean() > 0.1))):
         raise InputError(f"{sheet.place}: {says}, whose rows are mixed. Give the rows of each a file of their own.")
     if is_instrument or take_turns:
-        yield f"{sheet.path.name}: {says}, but ALL its rows are read as one history. Are they of one microphone?"
+        yield (
+            f"{sheet.path.name}: {says}, but all its rows are read as one time history. "
+            "Are they all from one microphone?"
+        )
 
 
 def _labels(timed: Timed, place: int) -> tuple[list[str], NDArray[np.int16]]:

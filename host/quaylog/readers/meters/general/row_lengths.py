@@ -39,7 +39,8 @@ def step_of_lengths(timed: Timed, lengths_s: Floats, is_exported: bool) -> tuple
     if odd.any() or not 1e-4 < step_s < _LONGEST_ROW_S:
         raise InputError(
             f"{timed.sheet.place}: its rows are not all of one length: that of {timed.times[odd.argmax()]:%F %T} lasts "
-            f"{lengths_s[odd.argmax()]:g} s. A time history is needed here, and a list of measurements is none. "
+            f"{lengths_s[odd.argmax()]:g} s. "
+            "A time history is needed here, and a list of measurements cannot replace it. "
             "If it is a time history, give each length a file of its own."
         )
     # A meter's own lengths are rounded: 60 and 70 ms for 1/16 s, or 59 and 61 s for a minute.
@@ -66,7 +67,9 @@ def _durations_s(rows: Rows, column: int) -> NDArray[np.float64]:
             return (days * 86_400).round(3)
         advice = how_to_map({"duration_s": ""})
         rows.refuse(
-            column, places == 0, f"is a duration with no unit. Head it duration_s. Or is it to be ignored? {advice}"
+            column,
+            places == 0,
+            f"is a duration with no unit. Change its heading to duration_s. Or should it be ignored? {advice}",
         )
     return rows.numbers(column, SECONDS_IN)
 

@@ -63,7 +63,7 @@ def _refuse_wrapped_clock(timed: Timed, column: int, step_ns: int) -> None:
     if (steps_ns > 0).sum() <= (steps_ns < 0).sum() or step_ns > DAY_NS // 24:
         return
     for back_ns, hour, cause in (
-        (DAY_NS, 0, "follows the row above, but has the date of the day before. Mend the dates, or sort the rows."),
+        (DAY_NS, 0, "follows the row above, but has the date of the day before. Correct the dates, or sort the rows."),
         (DAY_NS // 2, 1, "follows the row above on a 12-hour clock. Add AM and PM, or write the hours up to 24."),
     ):
         if (wrapped := (np.abs(steps_ns + back_ns - step_ns) < step_ns / 2) & (hours == hour)).any():

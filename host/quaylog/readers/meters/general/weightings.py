@@ -58,12 +58,14 @@ def with_weightings(
         note = f"{taken}, since they then add up to its LAeq{_overruling(options.weighting, shown)}."
         return known | _as(bands, shown), (note,)
     if not shown and layout.usual_band_weighting not in (None, weighting):
-        return known | _as(bands, weighting), (f"{taken}, as was given, though that is NOT usual for this meter.",)
+        return known | _as(bands, weighting), (
+            f"{taken}, as you specified, although that is not usual for this meter.",
+        )
     return known | _as(bands, weighting), () if shown or given else (f"{taken}, as is usual for this meter.",)
 
 
 def _overruling(given: str | None, taken: str) -> str:
-    return "" if given in (None, taken) else f". The weighting {given} that was given is NOT used for them"
+    return "" if given in (None, taken) else f". The weighting {given} that you specified is not used for them"
 
 
 def _beside_unnamed_leq(
@@ -81,7 +83,9 @@ def _beside_unnamed_leq(
     if misses_db and misses_db["A"] < min(_FITS_DB, misses_db["Z"]):
         return _as(broadband | bands, given), ()
     if layout.weighting_is_broadband:
-        return _as(broadband, given), (f"{name}: its bands are not read, since their weighting cannot be told.",)
+        return _as(broadband, given), (
+            f"{name}: its bands are not read, because their weighting cannot be determined.",
+        )
     advice = how_to_map({"LAeq": str(leq + 1)})
     note = f"{name}: the weighting {given} is taken for the bands alone. Is {heading!r} A-weighted? {advice}"
     return _as(bands, given), (note,)
@@ -96,7 +100,7 @@ def _doubt(sheet: Sheet, doubtful: Meanings) -> InputError:
     heading = sheet.headings[place].text
     question = f"Which frequency weighting do the {'bands' if meaning.band else f'levels in {heading!r}'} have?"
     choices = {letter: _WORDS[letter] for letter in ("ZAC" if meaning.band else "ACZ")}
-    cause = f"{sheet.place}: {heading!r} does not say its frequency weighting."
+    cause = f"{sheet.place}: {heading!r} does not state its frequency weighting."
     return doubt_error(cause, Doubt(sheet.path, "weighting", question, choices))
 
 
