@@ -110,9 +110,9 @@ def test_an_unreadable_sector_costs_only_itself(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"", "no block of a log"),
-        (bytes(5000), "no block of a log"),
-        (changed(BLOCKS[0], 12, b"\xff\xff\xff\x7f"), "no block of a log"),
+        (b"", "no part of a Quaylog log"),
+        (bytes(5000), "no part of a Quaylog log"),
+        (changed(BLOCKS[0], 12, b"\xff\xff\xff\x7f"), "no part of a Quaylog log"),
         (changed(BLOCKS[0], 4, b"\x09"), "format 9 .* Upgrade"),
     ],
     ids=["empty", "blank", "a block past the end of any log", "a later format"],

@@ -44,7 +44,7 @@ class Score:
         rows: list[list[Cell]] = [
             [what, part, whole, 100 * part / whole if whole else None] for what, part, whole in counts
         ]
-        return Table("Beside the simulated truth", ("", "Passes", "Of", "%"), rows)
+        return Table("Compared with the true values of the simulation", ("", "Passes", "Of", "%"), rows)
 
 
 def score(truths: Sequence[TruePass], results: Sequence[Result]) -> Score:

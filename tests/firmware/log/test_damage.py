@@ -58,7 +58,7 @@ def test_a_log_cut_at_any_byte_keeps_its_whole_blocks_and_says_so(log, fraction)
     length = int(fraction * len(log.data))
     history = log.changed(log.data[:length])
     assert right_records(history) == log.records_outside(range(length // 512, log.blocks))
-    assert Flag.UNCLOSED in history.flags if length >= 512 else "no sound block" in history.notes[0]
+    assert Flag.UNCLOSED in history.flags if length >= 512 else "no undamaged block" in history.notes[0]
 
 
 @given(choice=st.data(), filler=st.sampled_from(["zeros", "ones", "bit", "neighbour"]))

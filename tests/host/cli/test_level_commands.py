@@ -1,6 +1,8 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -84,3 +86,16 @@ def test_a_plot_breaks_at_a_gap_and_shows_text_as_typed():
 def test_reading_needs_neither_scipy_nor_matplotlib():
     code = "import sys, quaylog.readers.audio.samples; print({'scipy', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_plot_is_titled_with_all_its_files():
+    chunks = [replace(made([60, 61], start_s=2 * number), sources=(Path(f"{number}.csv"),)) for number in range(3)]
+    assert overview_figure(Overview.of(chunks), summarise(chunks)).get_suptitle() == "0.csv and 2 more"
+
+
+def test_missing_bands_are_not_called_the_broadband_level():
+    history, patchy = made([60, 60, 60]), [50, np.nan, np.nan]
+    table = history.table.assign(**{"LZeq": 70.0, "LZeq_10": patchy, "LZeq_12.5": patchy, "LZeq_1000": 70.0})
+    summary = summarise([replace(history, table=table)])
+    assert summary.levels["LZeq"] == approx(70)
+    assert summary.notes[0].endswith(": LZeq in 2 bands between 10 and 12.5 Hz.")

@@ -29,7 +29,7 @@ def time_warnings(
     is_open = ELAPSED in dates or (UNDATED in dates and times.min().date() == times.max().date())
     if is_open and re.fullmatch(r"\d+:\d\d", cell) and ":" not in heading:
         yield (
-            f"{name}: {cell} is taken as HOURS and minutes. If it is minutes and seconds, add (mm:ss) to its heading."
+            f"{name}: {cell} is taken as hours and minutes. If it is minutes and seconds, add (mm:ss) to its heading."
         )
     if clock != "zoned" or not re.fullmatch(r"[0-9]{9,19}(\.[0-9]*)?|[0-9]\.[0-9]+[eE]\+?[01]?[0-9]", cell):
         return
@@ -37,12 +37,12 @@ def time_warnings(
     if re.search("gps|gnss", heading, re.IGNORECASE) and abs(count_s - times[0].timestamp()) < 1:
         as_gps = dt.datetime.fromtimestamp(count_s + _GPS_TO_UNIX_S, dt.UTC)
         yield (
-            f"{name}: {cell} in {heading!r} is taken as Unix time, in {times[0].year}, and NOT as GPS time, which "
+            f"{name}: {cell} in {heading!r} is taken as Unix time, in {times[0].year}, and not as GPS time, which "
             f"would be {as_gps:%Y-%m-%d %H:%M:%S} UTC. If it is GPS time, add {_GPS_TO_UNIX_S} s to every time."
         )
     elif times[0].year not in _LIKELY_YEARS:
         yield (
-            f"{name}: {cell} gives the UNLIKELY year {times[0].year}. If it counts from another day than "
+            f"{name}: {cell} gives the unlikely year {times[0].year}. If it counts from another day than "
             "1 January 1970, write the times as dates."
         )
 
@@ -52,6 +52,6 @@ def year_first_warning(sheet: Sheet, dates: Collection[str]) -> Iterator[str]:
     if days := year_first_days(dates):
         date = min(days, key=days.__getitem__)
         yield (
-            f"{sheet.path.name}: {date} is taken with the DAY first, as {dates_by_order(date)['dmy']}. "
+            f"{sheet.path.name}: {date} is taken with the day first, as {dates_by_order(date)['dmy']}. "
             f"Is it {days[date]}? {how_to_give('date_order', 'ymd')}"
         )

@@ -50,7 +50,7 @@ def test_a_key_outlasts_a_power_cut_goes_to_a_second_laptop_and_is_removed(quay,
     sim = quay.boot()
     line = quaylog("key", "show").stdout
     shutil.rmtree(keys.folder())
-    assert "no logger's key" in quaylog("status", *BLE).stderr
+    assert "no key for any logger" in quaylog("status", *BLE).stderr
     saved = f' "{line.strip().upper()}"\r\n'.encode("utf-16")
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(saved)))
     assert quaylog("key", "add").returncode == quaylog("status", "--device", f"ble:{SERIAL}").returncode == 0

@@ -91,7 +91,7 @@ def test_a_pull_broken_at_any_packet_resumes_to_the_same_bytes(quay, tmp_path):
         shutil.rmtree(sim.logs_folder / "pulled")
         out = tmp_path / str(at)
         quay.air.on_connect = breaking(at, quay.air.loggers.clear)
-        with pytest.raises(DeviceError, match="no such logger was heard"), quay.client() as client:
+        with pytest.raises(DeviceError, match="no such logger was found"), quay.client() as client:
             pull(client, out)
         quay.air.loggers.append(sim)
         quay.air.on_connect = lambda link: None

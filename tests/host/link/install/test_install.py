@@ -42,7 +42,7 @@ def test_a_blank_board_is_installed_and_checks_itself(plug_in, firmware, quaylog
             assert CHECKS[name](client).status == "pass"
 
     bench.received = b""
-    assert "was there already" in quaylog("install", "--device", bench.device, "--front-end", "ics43434").stdout
+    assert "was already installed" in quaylog("install", "--device", bench.device, "--front-end", "ics43434").stdout
     assert b"file.write" not in bench.received
 
 

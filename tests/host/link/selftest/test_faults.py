@@ -154,7 +154,7 @@ def test_a_bad_card(boot, change, status, words):
 def test_a_card_that_changes_data(boot, monkeypatch):
     simulation = boot()
     monkeypatch.setattr("quaylog_sim.board.volumes.VirtualFile.read", lambda file, count: bytes(count))
-    assert_named(check(simulation, "card"), "other data")
+    assert_named(check(simulation, "card"), "differs from what was written")
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,7 @@ def test_the_demo_leaves_a_survey_that_can_be_assessed_again(quaylog, tmp_path, 
     monkeypatch.setattr(campaign, "DAYS", 0.15)
     run = quaylog("demo", "--campaign", tmp_path)
     assert run.returncode == 0
-    assert "Beside the simulated truth" in run.stdout
+    assert "Compared with the true" in run.stdout
     assert "SIMULATED" in pages(tmp_path / "report.pdf")[0].replace(" ", "")
     again = json.loads(quaylog("assess", tmp_path / "survey.toml", "--json").stdout)["results"]["passes"]
     assert list(read_workbook(tmp_path / "passes.xlsx")["mmsi"]) == [each["mmsi"] for each in again]

@@ -56,7 +56,7 @@ def test_a_tone_on_a_dc_offset_reads_true_in_any_format(saved, rate_hz, subtype,
     assert [history.leq(name) for name in ("LAeq", "LCeq", "LZeq", "LZeq_1000")] == approx([TONE_DB] * 4, abs=0.05)
     assert history.values(["LAS", "LZS_1000"])[-1] == approx(TONE_DB + 10 * np.log10(1 - np.exp(-1)), abs=0.05)
     assert history.leq("LZeq_10") < TONE_DB - 60
-    assert any("may read low" in note for note in history.notes) == (rate_hz < 40_000)
+    assert any("may be too low" in note for note in history.notes) == (rate_hz < 40_000)
 
 
 def test_time_weightings_are_true_exponentials_across_blocks(saved, monkeypatch):

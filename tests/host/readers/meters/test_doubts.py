@@ -116,7 +116,7 @@ def test_a_workbook_that_is_cut_or_would_fill_the_memory_is_refused(tmp_path):
     book.save(wide := tmp_path / "wide.xlsx")
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/padding.xml", bytes(101_000_000))
-    for file, cause in ((cut, "not a whole XLSX"), (wide, "16384 columns"), (path, "unpacks to")):
+    for file, cause in ((cut, "not a complete XLSX"), (wide, "16384 columns"), (path, "unpacks to")):
         with pytest.raises(InputError, match=cause):
             library.read(file)
 

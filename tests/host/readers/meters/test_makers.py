@@ -27,7 +27,9 @@ def test_a_makers_file_gives_its_times_levels_and_overload(read, maker):
     assert (history.leq(), history.leq("LZeq_100")) == approx((60.9, 80), abs=0.05)
     overload = 0 if maker.__name__ in WITHOUT_OVERLOADS else Flag.OVERLOAD
     assert list(history.table["flags"]) == [0, overload, 0, 0]
-    assert "LAeq" not in history.derived and not any("NOT" in note for note in history.notes)
+    assert "LAeq" not in history.derived and not any(
+        "not usual" in note or "not used" in note for note in history.notes
+    )
 
 
 def test_01db_has_two_spectra_and_its_date_above_the_header(read):
@@ -41,7 +43,7 @@ def test_one_norsonic_profile_can_be_chosen(read):
 
 def test_the_weighting_of_a_rion_is_that_of_its_main_channel(read):
     text = "Address,Start Time,Leq(Main),Leq(Sub)\n1,2026/05/12 09:00:00,60,70\n2,2026/05/12 09:00:01,60,70\n"
-    with pytest.raises(InputError, match=r"'Leq\(Main\)' does not say.*--weighting A"):
+    with pytest.raises(InputError, match=r"'Leq\(Main\)' does not state.*--weighting A"):
         read(text)
     assert read(text, weighting="C").leq("LCeq") == approx(60)
     assert read(meter_files.rion(), weighting="A").leq("LZeq_100") == approx(80)

@@ -27,7 +27,9 @@ def test_an_xl2_log_gives_its_intervals_and_no_running_level_or_summary(saved):
     history = quaylog.read(saved(meter_files.xl2_log()))
     assert (history.start, history.end, history.instrument.serial) == (at(0), at(3), "A2A-00001-E0")
     assert history.table.to_dict("list") == {"LAeq": [60, 70, 50], "LASmax": [61, 71, 69], "flags": [0, 0, 0]}
-    assert not history.calibrations and re.search("42.0 mV/Pa .* 08:50. That is no check", history.notes[0])
+    assert not history.calibrations and re.search(
+        "42.0 mV/Pa .* 08:50. This does not replace the calibration checks", history.notes[0]
+    )
 
 
 def test_an_xl2_log_keeps_its_own_zone_and_stamps_whatever_is_given_for_other_files(saved):

@@ -113,7 +113,7 @@ def test_a_mark_that_may_mean_something_else_is_named(read, heading):
 def test_foreign_columns_with_our_names(read):
     history = read("time,LAeq,flags,origin,derived,Low", *seconds("60,0.0,Quay 4,2.5,41.5", "0,8,Quay 4,2.5,40.0"))
     assert (flags_of(history), history.derived, history.leq()) == ([0, Flag.NO_VALUE], {}, approx(60))
-    assert "'flags' holds marks that are NOT understood" in history.notes[-1]
+    assert "'flags' contains marks that are not understood" in history.notes[-1]
 
 
 def test_a_mistyped_flag_in_a_level_table_is_refused(read):

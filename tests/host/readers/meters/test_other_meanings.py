@@ -26,9 +26,9 @@ def notes(history):
 
 def test_a_date_with_points_may_begin_with_its_year(read):
     rows = ["26.05.19 23:59:58,60", "26.05.19 23:59:59,60"]
-    assert "DAY first, as 2019-05-26. Is it 2026-05-19?" in notes(read("Time,LAeq", *rows))
-    assert "DAY first" not in notes(read("Time,LAeq", *rows, date_order="dmy"))
-    assert "DAY first" not in notes(read("Time,LAeq", *rows, "27.05.19 00:00:00,60"))
+    assert "day first, as 2019-05-26. Is it 2026-05-19?" in notes(read("Time,LAeq", *rows))
+    assert "day first" not in notes(read("Time,LAeq", *rows, date_order="dmy"))
+    assert "day first" not in notes(read("Time,LAeq", *rows, "27.05.19 00:00:00,60"))
     with pytest.raises(InputError, match="--date-order dmy or --date-order ymd"):
         read("Time,LAeq", *rows, "26.05.20 00:00:00,60")
     assert read("Time,LAeq", *rows, "26.05.20 00:00:00,60", date_order="ymd").duration_s == 3
@@ -36,7 +36,7 @@ def test_a_date_with_points_may_begin_with_its_year(read):
 
 def test_a_count_headed_gps_is_given_both_ways(read):
     assert "would be 2026-05-19 09:00:00 UTC" in notes(read("GPS time,LAeq", "1463216418,60", "1463216419,60"))
-    assert "UNLIKELY" not in notes(read("Time (ms),LAeq", "200000000,60", "200001000,60"))
+    assert "unlikely" not in notes(read("Time (ms),LAeq", "200000000,60", "200001000,60"))
 
 
 def test_a_time_with_an_exponent_reads_as_its_digits(read):
@@ -56,18 +56,18 @@ def test_rows_of_several_instruments_are_not_one_history(read):
     for rows in (seconds("A,60", "B,70", "A,60", "B,70"), seconds("A,60", "A,60") + seconds("B,70", "B,70")):
         with pytest.raises(InputError, match=r"'Sensor ID' names 'A'.*'B', whose rows are mixed"):
             read("Time,Sensor ID,LAeq", *rows)
-    assert "ALL its rows" in notes(read("Time,Sensor,LAeq", *seconds("A,60", "A,60", "B,70")))
-    assert "ALL its rows" in notes(read("Time,Location,LAeq", *seconds("A,60", "B,70", "A,60", "B,70")))
-    assert "ALL its rows" not in notes(read("Time,ID,Sensor,LAeq", *seconds("1,A,60", "2,A,60", "3,A,60")))
+    assert "all its rows" in notes(read("Time,Sensor,LAeq", *seconds("A,60", "A,60", "B,70")))
+    assert "all its rows" in notes(read("Time,Location,LAeq", *seconds("A,60", "B,70", "A,60", "B,70")))
+    assert "all its rows" not in notes(read("Time,ID,Sensor,LAeq", *seconds("1,A,60", "2,A,60", "3,A,60")))
     assert read("Time,Sensor,LAeq", *seconds(*["12.5,60", "12.6,60"] * 2)).leq() == approx(60)
 
 
 def test_a_column_of_weightings_is_believed(read):
     history = read("Time,Leq,Weighting", *seconds("60,C", "60,C"), weighting="A")
     assert (history.has("LAeq"), history.leq("LCeq")) == (False, approx(60))
-    assert "NOT used" in notes(history)
+    assert "not used" in notes(history)
     assert read("Time,Leq,Unit", *seconds("60,dB(A)", "60,dB(A)")).leq() == approx(60)
-    assert "NOT used" in notes(read("Time,LAeq,Weighting", *seconds("60,C", "60,C")))
+    assert "not used" in notes(read("Time,LAeq,Weighting", *seconds("60,C", "60,C")))
     with pytest.raises(InputError, match="gives the weighting A and C"):
         read("Time,Leq,Weighting", *seconds(*["60,A"] * 55, "70,C"))
 

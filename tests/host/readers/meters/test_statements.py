@@ -99,7 +99,7 @@ def test_counters_that_look_like_other_times(read):
     assert read("Time (ms),LAeq", "200000000,60", "200001000,60").step_s == 1
     assert read("Time (mm:ss),LAeq", "00:00,60", "00:01,60").step_s == 1
     assert any("(mm:ss)" in note for note in read("Elapsed,LAeq", "00:00,60", "00:01,60").notes)
-    assert any("UNLIKELY year 2092" in note for note in read("Time,LAeq", "3862026000,60", "3862026001,60").notes)
+    assert any("unlikely year 2092" in note for note in read("Time,LAeq", "3862026000,60", "3862026001,60").notes)
 
 
 def test_the_zone_is_asked_for_with_the_other_doubts(read, tmp_path):
@@ -124,7 +124,7 @@ def test_a_word_for_no_leaves_no_row_out(read, cells):
 )
 def test_words_that_are_not_acted_on_are_named(read, heading, cell):
     history = read(f"Time,LAeq,{heading}", *seconds("60,", f"60,{cell}", "60,ferry passes"))
-    assert sum(f"{cell!r}, which is NOT acted on" in note for note in history.notes) == 1
+    assert sum(f"{cell!r}, which is not acted on" in note for note in history.notes) == 1
 
 
 @pytest.mark.parametrize("heading", ["Sound speed", "Noise floor dB", "SNR dB", "Noise C value", "Noise events"])
@@ -135,7 +135,7 @@ def test_another_quantity_of_sound_is_never_proposed(read, heading):
 
 def test_a_weighting_in_a_title_or_a_cell(read):
     history = read("Weighting,C\nTime,Leq", *seconds(60, 60), weighting="A")
-    assert history.leq("LCeq") == approx(60) and not history.has("LAeq") and "NOT used" in history.notes[0]
+    assert history.leq("LCeq") == approx(60) and not history.has("LAeq") and "not used" in history.notes[0]
     with pytest.raises(InputError, match=r"line 3: '70 dBC' has another weighting"):
         read("Time,SPL", *seconds("60 dBA", "70 dBC"))
 
@@ -150,7 +150,7 @@ def test_only_a_clear_sum_overrules_the_given_weighting(read):
     # A is -0.8 dB at 800 Hz, and -19.1 dB at 100 Hz.
     assert with_tone("800", 80).leq("LZeq_800") == approx(80)
     overruled = with_tone("100", 80)
-    assert overruled.leq("LZeq_100") == approx(99.1) and "Z that was given is NOT used" in overruled.notes[0]
+    assert overruled.leq("LZeq_100") == approx(99.1) and "Z that you specified is not used" in overruled.notes[0]
 
 
 def test_a_weighting_meant_for_another_file_leaves_cirrus_bands_alone(read):

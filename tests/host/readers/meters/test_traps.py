@@ -146,6 +146,6 @@ def test_read_takes_what_a_notebook_has_at_hand(read, tmp_path):
 def test_a_mean_from_the_start_is_marked_until_it_is_mapped(read):
     own_db = [70 if 10 <= row < 15 else 50 for row in range(60)]
     running_db = [round(10 * math.log10(sum(10 ** (db / 10) for db in own_db[:n]) / n), 1) for n in range(1, 61)]
-    assert "mean from the start" in read("time,LAeq", seconds(*running_db)).derived["LAeq"]
+    assert "running mean since the start" in read("time,LAeq", seconds(*running_db)).derived["LAeq"]
     assert not read("time,LAeq", seconds(*running_db), columns={"LAeq": 2}).derived
     assert not read("time,LAeq", seconds(*own_db)).derived

@@ -88,8 +88,8 @@ def unread_mark_notes(name: str, unread: Mapping[int, Heading]) -> Iterator[str]
     for place, heading in unread.items():
         if kind := next((kind for kind, words in _SPEAKS_OF.items() if re.search(words, heading.key)), None):
             yield (
-                f"{name}: the column {heading.text[:40]!r} may mark rows as {kind.replace('_', ' ')}, but it is NOT "
-                "read, and all rows count. Does anything but 0 or No in it mark such a row? "
+                f"{name}: the column {heading.text[:40]!r} may mark rows as {kind.replace('_', ' ')}, but it is not "
+                "read, so all rows are included. Does anything but 0 or No in it mark such a row? "
                 + how_to_map({kind: str(place + 1)})
             )
 
@@ -100,7 +100,7 @@ def remark_notes(rows: Rows, column: int, texts: Iterable[str] | None = None) ->
     texts = rows.distinct(column)[0] if texts is None else texts
     found = (text for text in texts if pattern.search(text.lower()) and not _NOT_MARKED.fullmatch(text.lower()))
     return [
-        f"{rows.grid.path.name}: its column {rows.headings[column].text[:40]!r} says {text[:40]!r}, which is NOT "
+        f"{rows.grid.path.name}: its column {rows.headings[column].text[:40]!r} says {text[:40]!r}, which is not "
         "acted on. Such rows are included, unless a column headed Exclude or Overload marks them."
         for text in islice(found, 1)
     ]
@@ -140,8 +140,8 @@ class RowMarks:
             self.notes.append(note + f" Should they be included? {how_to_map({kind: ''})}" * (kind == "excluded"))
         if uncounted.all() and len(texts) > 1 and kind in MARKED:
             self.notes.append(
-                f"{name}: its column {heading!r} has both {texts[0][:20]!r} and {texts[1][:20]!r}, and BOTH leave "
-                "a row out. Leave the cell empty where a row is to count."
+                f"{name}: its column {heading!r} has both {texts[0][:20]!r} and {texts[1][:20]!r}, and both leave "
+                "a row out. Leave the cell empty where a row should be included."
             )
         if kind == "status":
             self.notes += remark_notes(

@@ -36,7 +36,7 @@ def test_the_demo_recovers_the_source_with_the_modelled_loss_and_writes_the_repo
 
     with mock.patch.object(trial_demo, "run_sea_trial", shortened):
         outcome = quaylog("demo", "--sea-trial", tmp_path)
-    assert (outcome.returncode, "Beside the simulated truth" in outcome.stdout) == (0, True)
+    assert (outcome.returncode, "Compared with the true" in outcome.stdout) == (0, True)
     [found] = assessments
     assert_promised_keys("kr-urn-modelled-loss", found.results)
     errors_db = trial_demo.errors_db(found)
