@@ -102,6 +102,14 @@ def test_a_masked_funnel_is_believed_if_it_is_stated_and_no_grade_is_at_stake(as
     assert (found.status, "At the loudest part of each run" in found.message) == (status, True)
 
 
+@pytest.mark.parametrize(("late_s", "ship"), [(30, {0: 59.4}), (16, {0: 57, 70: 55, 125: 53})])
+def test_a_slip_that_would_earn_a_grade_is_caught_with_or_without_the_part_stated(assessed, late_s, ship):
+    for stated in ({}, {"cpa_noted_at": "funnel"}):
+        found = assessed(LONG, stated | noted(-late_s), passing(ship))
+        assert found.results["sailing"]["L_ARN"] < 58
+        assert (check(found, "closest_point").status, found.verdict) == ("warn", None)
+
+
 def test_loose_times_on_a_steep_flank_are_no_disagreement_between_runs(assessed):
     found = assessed(LONG, noted(6, [0]) | noted(-6, [2]), passing({0: 50, 110: 59}))
     first, _, third, _ = (run["L_ARN"] for run in found.results["sailing"]["runs"])
