@@ -69,13 +69,17 @@ def _print_checks(console: Console, assessment: Assessment, all_checks: bool) ->
     passed = sum(check.status == "pass" for check in assessment.checks)
     console.print(f"\nChecks: {passed} of {len(assessment.checks)} passed", style="bold")
     grid = Grid.grid(padding=(0, 1))
-    for _ in range(3):
+    for _ in range(2):
         grid.add_column(overflow="fold")
     for check in sorted(listed, key=lambda check: ("pass", "unknown", "warn", "fail").index(check.status)):
-        grid.add_row(styled(check.status), check.id, _shown(f"{check.message} [{check.clause}]"))
+        # The id is what the JSON and the manual call the check.
+        place = f" [{check.clause}]" + f" ({check.id})" * all_checks
+        grid.add_row(
+            styled(check.status), Text.assemble((check.title, "bold"), _shown(f"{place}: "), _shown(check.message))
+        )
     if missing and not all_checks:
-        keys = ", ".join(missing)
-        grid.add_row(styled("unknown"), f"{len(missing)} not stated", f"{keys}. For their clauses: --all-checks")
+        keys = f": {', '.join(missing)}. Add --all-checks to see what each is needed for."
+        grid.add_row(styled("unknown"), Text.assemble((f"{len(missing)} not stated", "bold"), _shown(keys)))
     console.print(grid)
     console.print()
 

@@ -31,7 +31,7 @@ def application(bench: Workbench, logger: LoggerLink | None, prefix: str) -> Fas
     def sound(start: Time, end: Time) -> Response:
         sounds = bench.recording.sounds if bench.recording else []
         if end <= start or (span_s := clip_span_s(sounds, start, end)) is None:
-            return Response("There is no audio of this time.", 404, media_type="text/plain")
+            return Response("There is no audio for this selection.", 404, media_type="text/plain")
         try:
             return Response(wave_clip(sounds, *span_s), media_type="audio/wav")
         except QuaylogError as error:

@@ -18,7 +18,7 @@ def rejection(bench: Workbench, result: dict[str, Any]) -> str:
 
 def reject_pass(bench: Workbench, result: dict[str, Any], reason: str) -> None:
     if not reason.strip():
-        raise InputError("Give the reason for which the pass is rejected. It goes into the report.")
+        raise InputError("Give a reason for rejecting the pass. It will appear in the report.")
     _set_reject(bench, result, reason.strip())
 
 

@@ -1,23 +1,22 @@
-"""The checks that are not met, as findings. A check has its keys, and its message names periods and times."""
+"""The checks that are not met, as findings. A check has its keys, times and remedies, and its finding names periods."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from quaylog.review.findings import Finding, Link, Remedy, in_words, place_label
 from quaylog.review.form_fields import FormField
+from quaylog.review.periods import Span
 from quaylog.review.survey_clock import SurveyClock
 from quaylog.review.toml_edits import Place, entries, value_at
 from quaylog.survey.assessment import Assessment
 from quaylog.survey.checks import Check
+from quaylog.survey.remedies import ExcludeOrKeep, KeepPeriod
 
 _ORDER = ("fail", "warn", "unknown")
 _TIME = r"(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?(?:[+-]\d\d:\d\d)?"
-_MOMENT = re.compile(rf"(?<![\d:])({_TIME})(?:(?:, end = | to )({_TIME}))?")
-
-
-_TIMES_TO_STATE = re.compile(r", with start = (\S+), end = (\S+) and a reason")
-_PERIOD_TO_KEEP = re.compile(r'add \[\[keep\]\] with period = "([^"]+)" and a reason')
+_MOMENT = re.compile(rf"(?<![\d:])({_TIME})(?: to ({_TIME}))?")
+_KEY_IN_BRACKETS = re.compile(r" \([a-z]+\.[a-z_]+\)")
 
 
 def check_findings(assessment: Assessment, data: dict[str, Any], form: FormField, clock: SurveyClock) -> list[Finding]:
@@ -26,7 +25,7 @@ def check_findings(assessment: Assessment, data: dict[str, Any], form: FormField
     return [
         Finding(
             check.status,
-            f"{check.id.replace('_', ' ').capitalize()} · {check.clause}",
+            f"{check.title} · {check.clause}",
             _for_the_page(check, form),
             tuple(dict.fromkeys(_links(check, assessment, data, form, clock))),
             remedies=tuple(_remedies(check, form, clock)),
@@ -37,23 +36,37 @@ def check_findings(assessment: Assessment, data: dict[str, Any], form: FormField
 
 def _for_the_page(check: Check, form: FormField) -> str:
     """The links take the place of the keys and times that are to be typed in a file."""
-    keys = "|".join([r"[a-z]+\.[a-z_]+", *map(re.escape, check.keys)])
-    message = re.sub(rf" \(({keys})\)|{_TIMES_TO_STATE.pattern}", "", check.message)
-    message = _PERIOD_TO_KEEP.sub(r"keep \1 and give a reason", message)
-    message = message.replace("Add [[exclude]] if", "Exclude it if").replace("or [[keep]] if", "or keep it if")
-    return in_words(message, form)
+    message = check.message
+    for key in check.keys:
+        message = message.replace(f" ({key})", "")
+    for remedy in check.remedies:
+        message = message.replace(
+            remedy.advice,
+            f"If {remedy.when}, keep {remedy.period} and give a reason."
+            if isinstance(remedy, KeepPeriod)
+            else "Exclude it if it is not the vessel's sound, or keep it if it is.",
+        )
+    return in_words(_KEY_IN_BRACKETS.sub("", message), form)
 
 
 def _remedies(check: Check, form: FormField, clock: SurveyClock) -> Iterator[Remedy]:
-    """The entries that a message tells the reader to add."""
-    if times := _TIMES_TO_STATE.search(check.message):
-        start_s, end_s = (clock.seconds(clock.typed(text, None)) for text in times.groups())
-        for kind in ("exclude", "keep"):
-            if start_s is not None and end_s is not None and kind in form:
-                keys = {"start": clock.written(start_s), "end": clock.written(end_s)}
-                yield Remedy(f"{kind.capitalize()} it", kind, keys)
-    for period in _PERIOD_TO_KEEP.findall(check.message) if "keep" in form else ():
-        yield Remedy(f"Keep {period}", "keep", {"period": period})
+    stretches_s = _stretches_s(check, clock)
+    for start_s, end_s in stretches_s:
+        which = "it" if len(stretches_s) == 1 else clock.time_of_day(start_s)
+        keys = {"start": clock.written(start_s), "end": clock.written(end_s)}
+        yield from (Remedy(f"{kind.capitalize()} {which}", kind, keys) for kind in ("exclude", "keep") if kind in form)
+    periods = dict.fromkeys(each.period for each in check.remedies if isinstance(each, KeepPeriod))
+    yield from (Remedy(f"Keep {period}", "keep", {"period": period}) for period in periods if "keep" in form)
+
+
+def _stretches_s(check: Check, clock: SurveyClock) -> list[Span]:
+    """Those that are to be excluded or kept."""
+    return _in_seconds(((each.start, each.end) for each in check.remedies if isinstance(each, ExcludeOrKeep)), clock)
+
+
+def _in_seconds(spans: Iterable[tuple[Any, Any]], clock: SurveyClock) -> list[Span]:
+    edges_s = (map(clock.seconds, span) for span in spans)
+    return [(start_s, end_s) for start_s, end_s in edges_s if start_s is not None and end_s is not None]
 
 
 def _links(
@@ -64,13 +77,13 @@ def _links(
     passes = list(_passes(check, assessment)) if is_campaign(assessment) else []
     places = list(_fields(check, periods, data, form, takes_lists=not passes))
     if places:
-        passes = [each for each in passes if each.label.lower() in check.message.lower()]
+        passes = [each for each in passes if each.label.lower() in check.finding.lower()]
     else:
         # A check such as `calibration_drift` or `passes` is of the table that its name begins with.
         tables = [form[key] for key in (check.id.partition("_")[0], check.id.removesuffix("es")) if key in form]
         places = [(each.key,) for each in tables if not ((periods or passes) and each in form.period_kinds)]
         places += periods
-    if all(each.span_s and each.span_s[0] == each.span_s[1] for each in moments):
+    if not check.remedies:
         places += [(key,) for key in re.findall(r"\[\[(\w+)\]\]", check.message) if key in form]
     return [*moments, *(Link(place_label(form, place), place) for place in places), *passes] or [Link("Results")]
 
@@ -84,7 +97,7 @@ def _passes(check: Check, assessment: Assessment) -> Iterator[Link]:
         if any((x["id"], x["status"]) == (check.id, check.status) for x in each["checks"])
     )
     first = next(concerned, 1 if passes and "passes" in check.id else None)
-    for number in re.findall(r"\b[Pp]ass (\d+)", check.message) or filter(None, [first]):
+    for number in re.findall(r"\b[Pp]ass (\d+)", check.finding) or filter(None, [first]):
         yield Link(f"Pass {number}", pass_number=int(number))
 
 
@@ -94,26 +107,27 @@ def is_campaign(assessment: Assessment) -> bool:
 
 
 def _periods(check: Check, data: dict[str, Any], form: FormField) -> Iterator[Place]:
-    for key, number in re.findall(r"\b([a-z]+) ([1-9]\d*)\b(?![.:]\d)", check.message.lower()):
+    for key, number in re.findall(r"\b([a-z]+) ([1-9]\d*)\b(?![.:]\d)", check.finding.lower()):
         if key in form and form[key].kind == "list" and value_at(data, place := (key, int(number) - 1)) is not None:
             yield place
 
 
 def _moments(check: Check, assessment: Assessment, clock: SurveyClock) -> list[Link]:
     """A stretch that is given whole comes before, and stands for, the times within it."""
-    spans_s: list[tuple[float, float]] = []
-    for found in _MOMENT.finditer(check.message):
-        before = check.message[: found.start()]
-        named = [each for each in assessment.measurements if each.label in before]
-        period = max(named, key=lambda each: before.rfind(each.label), default=None)
-        near = period.start if period else assessment.span[0] if assessment.span else None
-        edges = (clock.typed(text, clock.seconds(near)) for text in (found[1], found[2] or found[1]))
-        start_s, end_s = map(clock.seconds, edges)
-        if start_s is not None and end_s is not None:
-            spans_s.append((start_s, end_s))
+    spans_s = _stretches_s(check, clock) + _in_seconds(check.spans or _times_named(check, assessment, clock), clock)
     whole_s = [each for each in spans_s if each[1] > each[0]]
     spans_s = whole_s + [each for each in spans_s if not any(a - 2 <= each[0] <= b for a, b in whole_s)]
     return [Link(clock.time_of_day(span_s[0]), span_s=span_s) for span_s in spans_s]
+
+
+def _times_named(check: Check, assessment: Assessment, clock: SurveyClock) -> Iterator[tuple[Any, Any]]:
+    """For a check that has no `spans`. A time of day is on the day of the period that was named before it."""
+    for found in _MOMENT.finditer(check.finding):
+        before = check.finding[: found.start()]
+        named = [each for each in assessment.measurements if each.label in before]
+        period = max(named, key=lambda each: before.rfind(each.label), default=None)
+        near_s = clock.seconds(period.start if period else assessment.span[0] if assessment.span else None)
+        yield clock.typed(found[1], near_s), clock.typed(found[2] or found[1], near_s)
 
 
 def _fields(

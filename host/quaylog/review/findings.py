@@ -83,7 +83,7 @@ def error_findings(error: Exception, path: Path, form: FormField) -> list[Findin
 
 def _error_finding(line: str, path: Path, form: FormField) -> Finding:
     if more := re.fullmatch(r"\.\.\. and (\d+) more\.", line):
-        return Finding("error", f"And {more[1]} more", "The rest is listed when the points above are settled.")
+        return Finding("error", f"And {more[1]} more", "They are listed when the points above have been settled.")
     found = re.fullmatch(rf"{re.escape(path.name)}((?:, [\w.-]+(?: \d+)?)*): (.*)", line)
     words = re.split(r"[, ]+", found[1])[1:] if found else []
     place: Place = tuple(int(word) - 1 if word.isdigit() else word for word in words)

@@ -28,10 +28,10 @@ SOURCES: dict[Source, str] = {
     "files": "One for each file",
 }
 NONE_FOUND: dict[Source, str] = {
-    "marks": "The logs have no marked periods that the survey lacks.",
+    "marks": "No other periods are marked in the logs.",
     "events": "No other sound rises 7 dB above the background and falls again.",
-    "ais": "No other pass was found in AIS. It needs the latitude and longitude of the site.",
-    "files": "There is no other file to make a period of.",
+    "ais": "No other pass was found in the AIS data. Check that the site's latitude and longitude are given.",
+    "files": "Every file already has its period.",
 }
 
 
@@ -165,7 +165,7 @@ def _take_over(bench: Workbench, period: DrawnPeriod, taken: Proposal) -> str:
         bench.proposals = [each for each in bench.proposals if each is not period.proposal]
         return _add(bench, [taken])
     if period.kind != "background":
-        raise InputError("An exclusion that was marked on the logger always applies. Draw another to exclude more.")
+        raise InputError("An exclusion that was marked on the logger cannot be changed. Draw another to exclude more.")
     # A survey that has a background of its own no longer uses the logger's, so all of them are taken over.
     fellows = [each for each in bench.periods() if each.kind == period.kind and each.origin == "found"]
     _add(bench, [taken if each.id == period.id else each.proposal for each in fellows if each.proposal])

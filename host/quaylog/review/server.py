@@ -28,7 +28,9 @@ class Server:
             self._socket = socket.create_server((_HOST, port))
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno else error
-            raise QuaylogError(f"Port {port} cannot be used: {cause}. Give another, or --port 0.") from error
+            raise QuaylogError(
+                f"Port {port} cannot be used: {cause}. Choose another port, or give --port 0 to use a free one."
+            ) from error
         self._port: int = self._socket.getsockname()[1]
         self._token = secrets.token_hex(20)
         self.address = f"http://{_HOST}:{self._port}/?token={self._token}"

@@ -89,7 +89,7 @@ class SurveyDocument:
 
     def save(self, overwrite: bool = False) -> None:
         if not overwrite and self.changed_outside():
-            raise ChangedOutsideError(f"{self.path.name}: was changed by another program, and is not saved over.")
+            raise ChangedOutsideError(f"{self.path.name}: was changed by another program, so it was not overwritten.")
         if overwrite or not self.is_saved or not self.path.exists():
             self._saved_bytes, self._saved_text = self._write(self.path), self.text
 
@@ -103,7 +103,7 @@ class SurveyDocument:
         for at, part in enumerate(place):
             if isinstance(part, str) and not isinstance(self.get(place[:at]), dict | None):
                 name = ".".join(each for each in place[:at] if isinstance(each, str))
-                raise InputError(f"{self.path.name}, {name}: must be a table of keys. Take it out first.")
+                raise InputError(f"{self.path.name}, {name}: must be a table of keys. Remove it first.")
 
     def _write(self, path: Path) -> bytes:
         line_end = "\r\n" if b"\r" in (self._saved_bytes or b"") else "\n"

@@ -132,3 +132,7 @@ TITLES = {
     "window": "Measurement window",
     "windscreen": "Windscreen",
 }
+
+
+def title_of(check_id: str) -> str:
+    return TITLES.get(check_id) or check_id.replace("_", " ").capitalize()

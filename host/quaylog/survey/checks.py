@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from quaylog.acoustics.decibels import without_rounding_noise
-from quaylog.survey.check_titles import TITLES
+from quaylog.survey.check_titles import title_of
 from quaylog.survey.remedies import ExcludeOrKeep, KeepPeriod, Remedy
 from quaylog.wording import with_unit
 
@@ -44,7 +44,7 @@ class Check:
 
     @property
     def title(self) -> str:
-        return TITLES.get(self.id) or self.id.replace("_", " ").capitalize()
+        return title_of(self.id)
 
     @property
     def finding(self) -> str:

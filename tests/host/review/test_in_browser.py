@@ -45,7 +45,7 @@ def test_from_a_meters_csv_to_a_valid_report(browser, tmp_path, quaylog):
         page.locator(".finding button", has_text="2026-05-12").click()
         surveyor.shown_s()
         page.locator(".method", has_text="iso2922").click()
-        surveyor.sees(".offer", "Take over all 5")
+        surveyor.sees(".offer", "Accept all 5")
         surveyor.press("Dismiss")
         surveyor.drag("[data-lane=background]", START_S + 2, START_S + 320)
         surveyor.sees(".editor", "Background 1")
@@ -60,7 +60,7 @@ def test_from_a_meters_csv_to_a_valid_report(browser, tmp_path, quaylog):
             for key, value in keys.items():
                 surveyor.give(f"{table}.{key}", "Yes" if value is True else str(value))
         surveyor.sees(".validity", "indicative")
-        page.locator(".statement", has_text="Calibration drift").click()
+        page.locator(".statement", has_text="Calibration before and after").click()
         for place, time in enumerate(("08:58", "09:31:40")):
             surveyor.press("Add calibration")
             for key, value in {"time": time, "level_db": "94,0", "nominal_db": "94"}.items():

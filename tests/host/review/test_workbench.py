@@ -1,9 +1,11 @@
+import io
 import json
 import re
 import shutil
 from datetime import datetime
 from pathlib import Path
 
+import docx
 import numpy as np
 import platformdirs
 import pytest
@@ -17,6 +19,7 @@ from quaylog.readers import inputs
 from quaylog.readers.audio.clips import clip_span_s, wave_clip
 from quaylog.review import campaign_edits, kept_details, period_edits
 from quaylog.review.answers import answer
+from quaylog.review.downloads import FORMATS, download
 from quaylog.review.findings import in_words
 from quaylog.review.form_fields import survey_form
 from quaylog.review.opening import choose_method, open_workbench
@@ -72,7 +75,7 @@ def test_each_finding_leads_to_its_field_or_its_moment(tmp_path):
     bench.document.set({("conditions", "wind_m_s"): 9, ("pass", 2, "doors"): None, ("pass", 1, "distance_m"): 31})
     assert [link.place for link in finding(bench, "Wind").links] == [("conditions", "wind_m_s")]
     assert [link.place for link in finding(bench, "Doors").links] == [("pass", 2, "doors")]
-    assert [link.place for link in finding(bench, "Distance ·").links] == [("pass", 1, "distance_m")]
+    assert [link.place for link in finding(bench, "Measurement distance ·").links] == [("pass", 1, "distance_m")]
     bench.document.set({("pass", 3, "end"): at(9000)})
     assert "the log stops at" in finding(bench, "Pass 4").message
     bench.document.set({("pass", 0, "distance_m"): None, ("site", "colour"): "red"})
@@ -84,21 +87,29 @@ def test_each_finding_leads_to_its_field_or_its_moment(tmp_path):
 @pytest.mark.parametrize(("label", "level_db"), [("Exclude it", 73), ("Keep it", 78)])
 def test_a_named_bang_is_excluded_or_kept_from_its_finding(tmp_path, label, level_db):
     bench = opened(whole_survey(tmp_path, bang=True))
-    remedy = next(each for each in finding(bench, "Disturbance").remedies if each.label == label)
+    remedy = next(each for each in finding(bench, "Other sounds").remedies if each.label == label)
     bench.document.set({period_edits.add_remedy(bench, remedy): "Heard on the quay"})
     bench.refresh()
     assert bench.outcome.assessed.assessment.figures[0].shown == f"{level_db} dB"
-    assert not any(each.heading.startswith("Disturbance") for each in bench.outcome.findings)
+    assert not any(each.heading.startswith("Other sounds") for each in bench.outcome.findings)
 
 
 def test_a_period_is_kept_from_its_finding(tmp_path):
     bench = opened(whole_survey(tmp_path, bang=True))
-    repeats = finding(bench, "Repeats")
+    repeats = finding(bench, "Agreement of repeated")
     assert "period =" not in repeats.message
     bench.document.set({period_edits.add_remedy(bench, repeats.remedies[0]): "Full power"})
     bench.refresh()
     assert bench.document.get(("keep",)) == [{"period": "pass 1", "reason": "Full power"}]
-    assert not any(each.heading.startswith("Repeats") for each in bench.outcome.findings)
+    assert not any(each.heading.startswith("Agreement of repeated") for each in bench.outcome.findings)
+
+
+def test_the_report_is_offered_for_word():
+    bench = case("iso2922-typed")
+    bench.wait_until_idle = bench.refresh
+    made = download(bench, ".docx")
+    assert ".docx" in FORMATS and made.name == "survey-report.docx"
+    assert "Checks" in " ".join(each.text for each in docx.Document(io.BytesIO(made.content)).paragraphs)
 
 
 def test_proposals_go_with_the_method_that_has_their_kind(tmp_path):

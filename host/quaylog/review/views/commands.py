@@ -77,7 +77,7 @@ class OutsideChange:
             with self._banner.showing(message):
                 if message:
                     text(message, "grow")
-                    button("Use that version", partial(self.page.edit, document.load), tip="Undo brings yours back")
+                    button("Use that version", partial(self.page.edit, document.load), tip="Undo restores your version")
                     button("Save mine as a copy", partial(self.page.edit, self._save_copy))
                     button("Save mine over it", partial(self.page.edit, partial(document.save, True)), "danger")
 

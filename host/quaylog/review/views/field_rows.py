@@ -130,7 +130,7 @@ class _FileRow(FieldRow):
                         [f"{key} = {each[key]}" for key in each if key != "path"] if isinstance(each, dict) else []
                     )
                     text(file_name(each) + (f" ({', '.join(options)})" if options else ""))
-                    button("", partial(self._remove, at), icon="close", tip=f"Leave out {file_name(each)}")
+                    button("", partial(self._remove, at), icon="close", tip=f"Remove {file_name(each)}")
             named(button("Choose…", self._choose, icon="folder_open"), f"Choose {self.field.label.lower()}")
 
     def _given(self) -> list[Any]:

@@ -66,7 +66,7 @@ class LoggerView:
         self._pull.enabled, folder = False, document.path.parent / _FOLDER
         try:
             count = await run.io_bound(self._logger.pull, folder)
-            message, is_fault = f"The logs are verified in {folder}. Files with anything new: {count}.", False
+            message, is_fault = f"The logs were copied to {folder} and verified. New or updated files: {count}.", False
         except QuaylogError as error:
             message, is_fault = str(error), True
         given = entries(document.get(("logs",)))

@@ -52,7 +52,7 @@ def track_chart(result: Result, observed: "ObservedPass", found: Pass | None, of
         else None
     )
     if found and span_s:
-        series = [each for track in found.neighbours for each in _track("Others", track, span_s, charts.MAXIMUM)]
+        series = [each for track in found.neighbours for each in _track("Other vessels", track, span_s, charts.MAXIMUM)]
         series += _track("This vessel", found.track, span_s, charts.LEVEL)
         names = "East (m)", "North (m)"
     else:

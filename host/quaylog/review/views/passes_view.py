@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, cast
 from nicegui import ui
 
 from quaylog.review import campaign_edits
-from quaylog.review.findings import Link
+from quaylog.review.findings import Link, in_words
 from quaylog.review.views.page import Page
 from quaylog.review.views.pass_plots import history_chart, track_chart
 from quaylog.review.views.widgets import Redrawn, box, button, entry, named, text
+from quaylog.survey.check_titles import title_of
 
 if TYPE_CHECKING:
     from quaylog.methods.sound_power.campaign import Campaign
@@ -20,7 +21,7 @@ Result = dict[str, Any]
 _ALL, _USABLE, _REJECTED = "All passes", "Usable", "Rejected"
 _COLUMNS = {
     "number": "No.",
-    "time": "Closest at",
+    "time": "Closest approach",
     "vessel": "Vessel",
     "ship_class": "Class",
     "distance_m": "D (m)",
@@ -58,7 +59,7 @@ class PassesView:
         rejected = sum(bool(each["reasons"]) for each in passes)
         totals = {_ALL: len(passes), _USABLE: len(passes) - rejected, _REJECTED: rejected}
         options = {name: f"{name} ({count})" for name, count in totals.items()}
-        options |= {reason: f"Rejected: {_words(reason)} ({count})" for reason, count in counts.most_common()}
+        options |= {reason: f"Rejected: {title_of(reason)} ({count})" for reason, count in counts.most_common()}
         self._filter.set_options(options, value=self._filter.value if self._filter.value in options else _ALL)
         self._list()
 
@@ -132,9 +133,9 @@ class PassesView:
                 shared = {check.message for check in assessed.assessment.checks if check.status != "fail"}
                 short = [x for x in result["checks"] if x["status"] != "pass" and x["message"] not in shared]
                 for check in sorted(short, key=lambda check: ["fail", "warn", "unknown"].index(check["status"])):
-                    text(check["message"], f"finding message {check['status']}")
+                    text(in_words(check["message"], bench.form), f"finding message {check['status']}")
                 if not short:
-                    text("Nothing is found against this pass in particular.", "note done")
+                    text("This pass has no findings of its own.", "note done")
 
     def _add_details(self, result: Result) -> None:
         if place := self.page.edit(partial(campaign_edits.details_place, self.page.bench, result)):
@@ -144,7 +145,7 @@ class PassesView:
         bench = self.page.bench
         if "analyst" in result["reasons"]:
             keep = partial(campaign_edits.keep_pass, bench, result)
-            button("Keep this pass", partial(self.page.edit, keep), "primary", tip="Take back your rejection")
+            button("Keep this pass", partial(self.page.edit, keep), "primary", tip="Withdraw your rejection")
             return
 
         def reject() -> None:
@@ -155,17 +156,13 @@ class PassesView:
         button("Reject", reject, "danger")
 
 
-def _words(reason: str) -> str:
-    return reason.replace("_", " ")
-
-
 def _vessel(result: Result) -> str:
     return str(next(filter(None, (result[key] for key in ("name", "eni", "imo", "mmsi"))), ""))
 
 
 def _row(result: Result) -> Result:
     numbers = {key: "–" if result[key] is None else f"{result[key]:.{places}f}" for key, places in _NUMBERS.items()}
-    reasons = ", ".join(map(_words, result["reasons"]))
+    reasons = ", ".join(map(title_of, result["reasons"]))
     return numbers | {
         "time": result["cpa_time"][:19].replace("T", " "),
         "vessel": _vessel(result),

@@ -20,8 +20,8 @@ Choose = Callable[[str | None], None]
 
 _MOST_LISTED = 300
 _ORIGINS = {
-    "found": "Quaylog found these times. Take them over, or drag the period, to set them yourself.",
-    "proposed": "This period is only proposed. Take it over, or drag it, to put it in the survey.",
+    "found": "Quaylog found these times. Accept them to write them in the survey, or drag the period to change them.",
+    "proposed": "This period is only proposed. Accept it, or drag it, to put it in the survey.",
 }
 
 
@@ -54,13 +54,17 @@ class PeriodList:
             rows[each.id].classes(replace=" ".join(["item", *states]))
             set_words(rows[each.id], each.label, self._time(each))
         self._absence.text = (
-            "" if periods else "Drag in a lane above to make one." if bench.method else "Choose a method first."
+            ""
+            if periods
+            else "To add a period, drag in its row under the time history."
+            if bench.method
+            else "Choose a method first."
         )
         if self._offer.needs(count := len(bench.proposals)):
             with self._offer.showing(count):
                 if count:
                     take = partial(period_edits.take_proposals, bench)
-                    button(f"Take over all {count}", lambda: self._choose(self.page.edit(take)), "primary")
+                    button(f"Accept all {count}", lambda: self._choose(self.page.edit(take)), "primary")
                     button("Dismiss", lambda: self.page.edit(bench.proposals.clear))
 
     def _time(self, period: DrawnPeriod) -> str:
@@ -117,7 +121,7 @@ class PeriodEditor:
         text(period.label if period else "Period", "grow" if period else "grow note")
         if period and period.origin != "stated" and period.span_s and period.span_s[0] < period.span_s[1]:
             take = partial(period_edits.take_over, self.page.bench, period)
-            button("Take over", lambda: self._choose(self.page.edit(take) or period.id), "primary")
+            button("Accept", lambda: self._choose(self.page.edit(take) or period.id), "primary")
         if period and (period.place or period.origin == "proposed"):
             button("", partial(self.remove, period), icon="delete_outline", tip="Remove this period")
 

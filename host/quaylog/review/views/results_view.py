@@ -37,7 +37,8 @@ class ResultsView(AssessmentView):
         with box("part"):
             text("Checks", "section plain")
             checks = sorted(assessment.checks, key=lambda check: list(_STATUSES).index(check.status))
-            table(["Status", "Clause", "Finding"], ([_STATUSES[x.status], x.clause, x.message] for x in checks))
+            rows = ([_STATUSES[each.status], each.title, each.clause, each.finding] for each in checks)
+            table(["Status", "Check", "Clause", "Finding"], rows)
         if assessment.notes:
             with box("part"):
                 text("Notes", "section plain")

@@ -48,10 +48,10 @@ class SidePanel:
         if bench.proposals:
             makers["offer"] = self._make_offer
         if findings:
-            heading = f"{'To reach valid' if outcome.assessed else 'To settle'} ({len(findings)})"
+            heading = f"{'Needed for a valid result' if outcome.assessed else 'Needed for a result'} ({len(findings)})"
             makers[heading] = partial(text, heading, "section")
         elif outcome.assessed:
-            makers["done"] = partial(text, "Nothing stands in the way. The report is ready to download.", "note done")
+            makers["done"] = partial(text, "Every check has passed. The report is ready to download.", "note done")
         makers |= {repr(each): partial(self._make_finding, each) for each in findings}
         makers |= {"zone": self._ask_zone} if asks_zone else {}
         self._findings.show(makers | ({} if bench.method else {"methods": self._make_methods}))
@@ -67,7 +67,7 @@ class SidePanel:
                 text(finding.message, "message")
             if finding.stray:
                 remove = partial(self.page.bench.document.set, {finding.stray: None})
-                button("Take it out", partial(self.page.edit, remove))
+                button("Remove it", partial(self.page.edit, remove))
             if len(finding.links) > 1:
                 with box("links"):
                     for link in finding.links[:_MOST_LINKS]:
@@ -87,9 +87,9 @@ class SidePanel:
     def _make_offer(self) -> ui.element:
         with box("finding unknown") as made:
             text("Proposed periods", "heading")
-            text("The dashed periods are not in the survey yet. Take them over, or drag your own.", "message")
+            text("The dashed periods are not in the survey yet. Accept them, or drag your own.", "message")
             with box("links"):
-                button("Take them over", partial(self.page.edit, partial(take_proposals, self.page.bench)))
+                button("Accept them", partial(self.page.edit, partial(take_proposals, self.page.bench)))
         return made
 
     def _follow(self, finding: Finding) -> None:
@@ -119,8 +119,8 @@ class SidePanel:
         cause = "The times are shown in UTC." if bench.clock.zone else "The files do not give a time zone."
         with box("finding unknown") as made:
             text("Time zone", "heading")
-            question = "In which time zone was it measured?"
-            self._ask(Doubt(bench.document.path, "timezone", question), f"{cause} You may leave this open.")
+            question = "In which time zone were the measurements made?"
+            self._ask(Doubt(bench.document.path, "timezone", question), f"{cause} You do not have to answer.")
         return made
 
     def _make_methods(self) -> ui.element:
@@ -149,8 +149,7 @@ def _result(assessment: Assessment) -> None:
         text(assessment.validity, f"validity {assessment.validity}")
         if assessment.verdict:
             text(f"Verdict: {assessment.verdict}", f"verdict {assessment.verdict}")
-    meaning = VALIDITY_MEANINGS[assessment.validity].rstrip(".")
-    text(f"{meaning[0].upper()}{meaning[1:]}." + " The sound is simulated." * assessment.simulated, "note")
+    text(VALIDITY_MEANINGS[assessment.validity] + " The sound is simulated." * assessment.simulated, "note")
     if not assessment.verdict and assessment.within_limits is not None:
         text(assessment.verdict_reason, "note")
     with box("figures"):

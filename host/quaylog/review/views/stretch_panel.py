@@ -46,7 +46,7 @@ class StretchPanel:
         with self._content.showing(None):
             text(f"{name} · {_duration(span_s[1] - span_s[0])} · as logged, with nothing excluded", "section plain")
             if summary is None:
-                text("These logs have no levels in this time.", "note empty")
+                text("These logs have no levels for this selection.", "note empty")
                 return
             with box("readings"):
                 for quantity in [each for each in _SHOWN if summary.levels[each] is not None][:_MOST_SHOWN]:
@@ -60,7 +60,7 @@ class StretchPanel:
             if spectra:
                 self._make_spectrum(levels, spectra, nearest.label.partition(" · ")[0] if nearest else "")
             remarks = [f"Flags: {', '.join(summary.flags.names).replace('_', ' ')}."] * bool(summary.flags)
-            remarks += ["* Derived, and not measured."] * any(each in summary.derived for each in _SHOWN)
+            remarks += ["* Derived from other levels, not measured."] * any(each in summary.derived for each in _SHOWN)
             if not spectra:
                 remarks.append("These logs have no bands.")
             text(" ".join(remarks), "note")

@@ -74,9 +74,9 @@ class SurveyView:
             if field and field.kind == "table":
                 optional_table_button(self.page, field, (field.key,), is_given)
             if field and (word := kept_details.KEPT_TABLES.get(field.key)):
-                use = button(f"Use the kept {word}", partial(self._use_kept, field))
+                use = button(f"Use the saved {word}", partial(self._use_kept, field))
                 use.enabled = kept_details.has_kept(field.key)
-                button(f"Keep this {word} for the next survey", partial(self._keep, field))
+                button(f"Save this {word} for other surveys", partial(self._keep, field))
 
     def _make_method_chooser(self) -> None:
         bench = self.page.bench
@@ -88,7 +88,7 @@ class SurveyView:
     def _keep(self, field: FormField) -> None:
         def keep() -> None:
             kept_details.keep(self.page.bench.document, field.key)
-            tell(f"The {kept_details.KEPT_TABLES[field.key]} is kept on this computer.")
+            tell(f"The {kept_details.KEPT_TABLES[field.key]} is saved on this computer.")
             self._make_heading(field, True)
 
         self.page.edit(keep)
