@@ -25,20 +25,21 @@ _LONGER = 1.5
 _LEAST_SHARE = 0.15
 _GUST_DB = 2
 _TAKEN_IN_DB = 0.8
+_OWN = "the sound was the vessel's own"
 
 
 def other_sound_checks(
-    survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy], keep: str
+    survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy]
 ) -> Iterator[Check]:
     """A doubt that the repeats dispel, by being as loud, is not raised."""
-    yield from _unlike_fellows_checks(one, fellows or others, keep)
-    yield from _step_checks(one, fellows, keep)
+    yield from _unlike_fellows_checks(one, fellows or others)
+    yield from _step_checks(one, fellows)
     if not fellows and all(len(each.passage.own) < len(one.passage.own) for each in others):
-        yield from _stranger_checks(one, keep)
+        yield from _stranger_checks(one)
     if _may_raise_result(one, fellows, others, "LASmax"):
-        yield from list(raised_top_checks(survey, one, fellows)) or _taller_checks(survey, one, fellows, keep)
+        yield from list(raised_top_checks(survey, one, fellows)) or _taller_checks(survey, one, fellows)
     if _may_raise_result(one, fellows, others, "LAE"):
-        yield from _gust_checks(one, keep)
+        yield from _gust_checks(one)
 
 
 def _above_db(one: PassBy, other: PassBy, quantity: str) -> float:
@@ -61,7 +62,7 @@ def _may_raise_result(one: PassBy, fellows: Sequence[PassBy], others: Sequence[P
     return not across or fmean(_above_db(one, each, quantity) for each in across) > UNLIKE_DB / 2
 
 
-def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
+def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     """A vessel's own sources are in every pass, and as far apart."""
 
     def separate(pass_by: PassBy, prominence_db: float, depth_db: float) -> list[Maximum]:
@@ -78,15 +79,16 @@ def _unlike_fellows_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) ->
         lacks = len(theirs) < len(maxima) or span_s(maxima) > _LONGER * span_s(theirs)
         if lacks and _above_db(one, each, "LAE") > UNLIKE_DB:
             times = " and ".join(one.measurement.clock_time(maximum.time) for maximum in maxima)
-            yield _REPEATS.check(
+            check = _REPEATS.check(
                 "warn",
                 f"{one.label} has separate maxima at {times}, and other passes lack one of them. It may be another "
-                f"vessel's. Give a start and an end that leave it out, {keep}.",
+                "vessel's.",
             )
+            yield check.advise("Give a start and an end that leave it out.").or_keep(one.label, _OWN)
             return
 
 
-def _stranger_checks(one: PassBy, keep: str) -> Iterator[Check]:
+def _stranger_checks(one: PassBy) -> Iterator[Check]:
     """Where no other pass has as many maxima, only the vessel's length shows that a period holds two vessels."""
     period, passage = one.measurement, one.passage
     for each, other in passage.far_apart:
@@ -99,16 +101,18 @@ def _stranger_checks(one: PassBy, keep: str) -> Iterator[Check]:
             and each.level_db > loudest.level_db - COVERED_DB
         ):
             times = " and ".join(period.clock_time(time) for time in sorted((each.time, other.time)))
-            yield Condition("window", "10.1.1").check(
+            check = Condition("window", "10.1.1").check(
                 "warn",
                 f"{one.label} has maxima at {times}, which seem further apart than the vessel is long. One may be "
-                "another vessel's. State vessel.length_m and the pass's speed_kn, give a start and an end that leave "
-                f"it out, {keep}.",
+                "another vessel's.",
             )
+            yield check.advise(
+                "State vessel.length_m and the pass's speed_kn, or give a start and an end that leave it out."
+            ).or_keep(one.label, _OWN)
             return
 
 
-def _step_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
+def _step_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     """A horn may begin or end under the vessel's maximum, and so show only one of its edges."""
     quieter = [each for each in fellows if _above_db(one, each, "LAE") > UNLIKE_DB]
     if not quieter:
@@ -117,7 +121,7 @@ def _step_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[
     if step_db >= _STEP_DB and any(_sharpest_step(each.measurement)[0] < step_db / 2 for each in quieter):
         time = one.measurement.clock_time(one.measurement.whole.table.index[row])
         found = f"{one.label} is louder than its repeats, and its level changes abruptly at {time}"
-        yield _REPEATS.check("warn", f"{found}. Exclude any other sound there, {keep}.")
+        yield _REPEATS.check("warn", f"{found}.").advise("Exclude any other sound there.").or_keep(one.label, _OWN)
 
 
 def _sharpest_step(period: Measurement) -> tuple[float, int]:
@@ -132,7 +136,7 @@ def _sharpest_step(period: Measurement) -> tuple[float, int]:
     return float(sharp_db.max()), int(sharp_db.argmax()) + 3 * lag
 
 
-def _taller_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
+def _taller_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     """A louder or nearer vessel has more exposure too. A boat or a car that is loudest with it adds far less."""
     if not fellows or any(each.touches(one.measurement.start, one.measurement.end) for each in survey.keep):
         return
@@ -141,15 +145,16 @@ def _taller_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy]
         max(_above_db(one, each, "LAE"), one.result_db("LAE") - each.result_db("LAE")) for each in fellows
     )
     if maximum_db > _TALLER_DB and maximum_db - exposure_db > UNLIKE_DB:
-        yield _REPEATS.check(
+        check = _REPEATS.check(
             "warn",
             f"{one.label}: its maximum at {one.measurement.clock_time(one.maximum_time)} is {maximum_db:.1f} dB above "
             "those of its repeats, and its exposure is not as far above theirs. Another sound may have been loudest "
-            f"at the same moment. Measure again, {keep}.",
+            "at the same moment.",
         )
+        yield check.at(one.maximum_time).advise("Measure again.").or_keep(one.label, _OWN)
 
 
-def _gust_checks(one: PassBy, keep: str) -> Iterator[Check]:
+def _gust_checks(one: PassBy) -> Iterator[Check]:
     """Where the level is no higher than a gust's, the vessel accounts only for the flank of a receding source."""
     period, passage, gusts_db = one.measurement, one.passage, one.observation.levels[0].background_db
     if gusts_db is None or passage.background_db is None or not passage.own:
@@ -170,8 +175,9 @@ def _gust_checks(one: PassBy, keep: str) -> Iterator[Check]:
         away = half_power_s**2 + ((np.arange(len(own)) - source) * period.log.step_s) ** 2
         added += (own - (edge - to_energy(passage.background_db)) * away[last] / away)[flank].sum()
     if (added_db := -to_level(max(1 - added / own.sum(), 0.01))) > _TAKEN_IN_DB:
-        yield Condition("background_current", "6.4").check(
+        check = Condition("background_current", "6.4").check(
             "warn",
             f"{one.label}: {added_db:.1f} dB of its exposure is sound before and after the vessel that is little "
-            f"louder than the background's own maximum, and may be the background's. Make another pass, {keep}.",
+            "louder than the background's own maximum, and may be the background's.",
         )
+        yield check.advise("Make another pass.").or_keep(one.label, _OWN)

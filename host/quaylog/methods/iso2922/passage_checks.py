@@ -50,12 +50,11 @@ def passage_checks(
     )
     if any(each.names(one.label) for each in survey.keep):
         return
-    keep = f'or add [[keep]] with period = "{one.label.partition(" (")[0].lower()}" and a reason'
     if has_found_period(one.given):
         yield from _doubtful_checks(one, fellows, others)
-    yield from _left_out_checks(one, fellows, keep)
-    yield from _overcorrection_checks(one, fellows, keep)
-    yield from other_sound_checks(survey, one, fellows, others, keep)
+    yield from _left_out_checks(one, fellows)
+    yield from _overcorrection_checks(one, fellows)
+    yield from other_sound_checks(survey, one, fellows, others)
 
 
 def _may_have_clipped(one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy]) -> bool:
@@ -87,19 +86,20 @@ def _likely_correction_db(one: PassBy) -> float:
     return 0.0 if mean_db is None else reading_db - float(energy_difference(reading_db, mean_db))
 
 
-def _overcorrection_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
+def _overcorrection_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     """Table 1 takes the background to be at its own maximum just when the vessel is. A gusty one seldom is."""
     maximum, likely_db = one.observation.levels[0], _likely_correction_db(one)
     too_much_db = [
         -each.observation.levels[0].background_correction_db - _likely_correction_db(each) for each in (one, *fellows)
     ]
     if min(too_much_db[0], fmean(too_much_db)) > _TOLERANCE_DB - _CHANCE_DB / math.sqrt(len(too_much_db)):
-        yield Condition("background_current", "6.4.2").check(
+        check = Condition("background_current", "6.4.2").check(
             "warn",
             f"{one.label}: {-maximum.background_correction_db:.1f} dB is taken off LASmax for the background's "
             f"maximum, but at its mean level the background adds only {likely_db:.1f} dB, so the result may be too "
-            f"low. Measure again when the background is steadier, {keep}.",
+            "low.",
         )
+        yield check.advise("Measure again when the background is steadier.").or_keep(one.label)
 
 
 def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy], others: Sequence[PassBy]) -> Iterator[Check]:
@@ -131,11 +131,11 @@ def _doubtful_checks(one: PassBy, fellows: Sequence[PassBy], others: Sequence[Pa
     for each in in_doubt(one, COVERED_DB):
         if not all(is_repeated(each, fellow) for fellow in fellows):
             continue
-        yield _WINDOW.withhold_pass(
+        check = _WINDOW.withhold_pass(
             f"{one.label}: the period leaves out a maximum of {each.level_db:.0f} dB at "
-            f"{one.measurement.clock_time(each.time)}, which may be another part of a long vessel. "
-            "Check vessel.length_m and the pass's speed_kn, or give its start and end."
+            f"{one.measurement.clock_time(each.time)}, which may be another part of a long vessel."
         )
+        yield check.at(each.time).advise("Check vessel.length_m and the pass's speed_kn, or give its start and end.")
 
 
 def _own_exposure(one: PassBy, *periods: Measurement) -> float:
@@ -173,7 +173,7 @@ def _faint_source_beside(one: PassBy) -> Measurement | None:
     return passage.between(max(first - flank, 0), min(last + flank, len(own) - 1))
 
 
-def _left_out_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Iterator[Check]:
+def _left_out_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     """A period's ends are 10 dB down in the trough between two sources on board too, or in the background there."""
     period, faint = one.measurement, _faint_source_beside(one)
     if not one.passage.own or (has_found_period(one.given) and not faint):
@@ -191,9 +191,12 @@ def _left_out_checks(one: PassBy, fellows: Sequence[PassBy], keep: str) -> Itera
         if alone and outside and each.result_db("LAE") - one.result_db("LAE") < added_db / 2:
             return
     start, end = (period.clock_time(edge) for edge in (min(period.start, whole.start), max(period.end, whole.end)))
-    yield _WINDOW.withhold_pass(
+    check = _WINDOW.withhold_pass(
         f"{one.label}: the passage seems to last from {start} to {end}, and would then have {added_db:.1f} dB more "
-        f"exposure than the period holds. Widen the period, exclude any other sound beside it, {keep}."
+        "exposure than the period holds."
+    )
+    yield check.advise("Widen the period, or exclude any other sound beside it.").or_keep(
+        one.label, "the period is right"
     )
 
 

@@ -49,12 +49,14 @@ def raised_top_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[Pass
     excluded = any(each.start <= end and each.end >= start for each in period.own_exclusions)
     settled = excluded or any(each.touches(start, end) for each in survey.keep)
     if not settled and not _is_rounded(one, start, end, _SOFTEST_HORN_ON_TOP * top.excess_db):
-        yield Condition("disturbance", _CLAUSE).check(
-            "warn",
-            f"{one.label}: a sudden sound at {period.clock_time(start)} sets the maximum, and stands "
-            f"{top.excess_db:.1f} dB above the course of the passage. Add [[exclude]] if it is not the vessel's, "
-            f"or [[keep]] if it is, with start = {period.log.stamp(start)}, end = {period.log.stamp(end)} and a "
-            "reason.",
+        yield (
+            Condition("disturbance", _CLAUSE)
+            .check(
+                "warn",
+                f"{one.label}: a sudden sound at {period.clock_time(start)} sets the maximum, and stands "
+                f"{top.excess_db:.1f} dB above the course of the passage.",
+            )
+            .exclude_or_keep(period.log.stamp(start), period.log.stamp(end))
         )
 
 
