@@ -78,7 +78,7 @@ def assess(survey: OnboardSurvey, logs: Logs) -> Assessment:
         within_limits=all(within_limits) if within_limits else None,
         simulated=logs.simulated,
         figures=[
-            *tables.figures(spaces, len(survey.spaces), survey.vessel.gross_tonnage if on_table_2 else None),
+            *tables.figures(spaces, len(survey.spaces)),
             *exposure_tables.figures(crew),
         ],
         tables=[
@@ -130,7 +130,8 @@ def _lost(survey: OnboardSurvey, spaces: Sequence[JudgedSpace], lost_periods: Lo
     """A flat battery can take fifty spaces, so only the first is told in full."""
     lost = sorted(set(range(1, len(survey.spaces) + 1)) - {each.number for each in spaces})
     for check in islice(lost_periods.checks(OWN), 1):
-        yield replace(check, message=f"{check.message} Likewise {space_numbers_text(lost[1:])}.") if lost[1:] else check
+        others = f" The same applies to {space_numbers_text(lost[1:])}." if lost[1:] else ""
+        yield replace(check, message=check.message + others)
     if not lost:
         yield from omission_checks(unjudged_living_spaces(spaces), "Code 3.3.4")
 
@@ -140,8 +141,9 @@ def _imo_limit_db(space: Space, gross_tonnage: float | None) -> int | None:
 
 
 def _rules(survey: OnboardSurvey, spaces: Sequence[JudgedSpace], on_table_2: bool) -> str:
+    imo = "the IMO limits" + (f" for {survey.vessel.gross_tonnage:,.10g} GT" if on_table_2 else "")
     if all(each.own_limit_db is None for each in spaces):
-        return "the IMO limits"
+        return imo
     if on_table_2:
-        return "the IMO limits and " + (survey.limits.name or "the survey's own")
+        return f"{imo} and " + (survey.limits.name or "the survey's own")
     return survey.limits.name or "the survey's own limits"

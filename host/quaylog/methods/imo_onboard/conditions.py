@@ -68,7 +68,7 @@ def condition_checks(survey: OnboardSurvey, condition: str) -> Iterator[Check]:
     elif operation.sea_trial:
         yield from _under_way(operation)
     yield Condition("machinery", "Code 3.3.3").confirmed(
-        "the usual machinery and instruments ran, with no fog signal or helicopter",
+        "all normal machinery and instruments were running, and that no fog signal or helicopter was heard",
         operation.machinery_normal,
         key="operation.machinery_normal",
     )
@@ -82,7 +82,7 @@ def _with_thruster(operation: Operation) -> Iterator[Check]:
         "operation.thruster_percent",
     )
     if percent is None:
-        yield thruster.unknown("The thrusters' share of their maximum power", key)
+        yield thruster.unknown("The thrusters' power, as a share of their maximum,", key)
     else:
         message = f"The thrusters ran at {percent:g} % of their maximum power; {THRUSTER_PERCENT} % is required."
         otherwise: Status = "fail" if percent < THRUSTER_PERCENT else "warn"
@@ -118,10 +118,10 @@ def _under_way(operation: Operation) -> Iterator[Check]:
     )
     speed = Condition("speed", "Code 3.3.2")
     if operation.speed_kn is not None and operation.speed_kn < _SLOWEST_KN:
-        message = f"The ship's speed is stated as {operation.speed_kn:g} kn, which is no service speed."
+        message = f"The ship's speed is stated as {operation.speed_kn:g} kn, which is too low for a service speed."
         yield speed.check("fail", message).of_keys("operation.speed_kn")
     if operation.shaft_rpm == 0:
-        yield speed.check("fail", "The shaft is stated to have stood still.").of_keys("operation.shaft_rpm")
+        yield speed.check("fail", "The propeller shaft speed is stated as zero.").of_keys("operation.shaft_rpm")
     yield speed.confirmed(
         "the ship ran at normal service speed and seagoing pitch",
         operation.service_speed,
@@ -130,12 +130,12 @@ def _under_way(operation: Operation) -> Iterator[Check]:
     engines = Condition("main_engines", "Code 3.3.2")
     for key in ("engine_percent", "engine_rpm", "engine_kw", "engines_running"):
         if getattr(operation, key) == 0:
-            yield engines.check("fail", "The main engines are stated to have stood still.").of_keys(f"operation.{key}")
+            yield engines.check("fail", "The stated figures show no main engine running.").of_keys(f"operation.{key}")
     if operation.engine_as_agreed:
         yield engines.check("pass", "The propulsion ran as agreed with the Administration.")
     else:
         yield engines.within(
-            "The share of the maximum continuous rating",
+            "The engine power, as a share of the maximum continuous rating,",
             operation.engine_percent,
             "%",
             key="operation.engine_percent",
@@ -166,14 +166,16 @@ def period_checks(logs: Logs, measurement: Measurement, all_periods: Sequence[Me
     yield from calibration_checks(logs, measurement, OWN)
     duration, seconds = Condition("duration", OWN), measurement.kept.duration_s
     if seconds < SHORTEST_S:
-        yield duration.check("warn", f"{measurement.label}: measured for {seconds:g} s, under {SHORTEST_S} s.")
+        yield duration.check(
+            "warn", f"{measurement.label}: the measurement lasted only {seconds:g} s; {SHORTEST_S} s is advised."
+        )
     else:
         yield duration.check("pass", f"Each space was measured for at least {SHORTEST_S} s.")
     overlap = Condition("overlap", OWN)
     if any(_share_time(measurement, other) for other in all_periods):
-        yield overlap.check("warn", f"{measurement.label}: the same stretch of one log is used for another space.")
+        yield overlap.check("warn", f"{measurement.label}: part of its time is also used for another space.")
     else:
-        yield overlap.check("pass", "No two spaces share a stretch of one log.")
+        yield overlap.check("pass", "The measurement periods of the spaces do not overlap.")
 
 
 def _share_time(one: Measurement, other: Measurement) -> bool:
@@ -197,4 +199,4 @@ def gathered_checks(spaces: Sequence[JudgedSpace]) -> Iterator[Check]:
             where = space_numbers_text([number, *(other for other, _ in others)]).capitalize()
             yield replace(check, message=f"{where}: {finding}") if others else check
         if rest := [number for _, found in groups[_MOST_FINDINGS:] for number, _ in found]:
-            yield replace(check, message=f"Likewise {space_numbers_text(rest)}.")
+            yield replace(check, message=f"There are similar findings for {space_numbers_text(rest)}.")

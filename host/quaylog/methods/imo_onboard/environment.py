@@ -27,7 +27,7 @@ def code_checks(survey: OnboardSurvey, day: date | None) -> Iterator[Check]:
     checks = [*_instrument_checks(survey, day), *_surroundings_checks(survey)]
     for check in checks:
         if followed and check.status == "unknown":
-            vouched = f"{check.message} The surveyor confirms that the Code's rule was followed."
+            vouched = f"{check.finding} The surveyor confirms that the Code's rule was followed."
             yield Check(check.id, check.clause, "pass", vouched, keys=check.keys)
         else:
             yield check
@@ -95,7 +95,7 @@ def _depth_checks(survey: OnboardSurvey) -> Iterator[Check]:
     if depth_m is None and under_keel_m is None:
         yield condition.unknown("The water depth", "conditions.water_depth_m")
     elif draught_m is None:
-        yield condition.unknown("The draught, with which the water depth is compared,", "vessel.draught_m")
+        yield condition.unknown("The draught, which sets the required water depth,", "vessel.draught_m")
     else:
         least_m = without_rounding_noise(LEAST_DRAUGHTS * draught_m)
         required = f"at least {LEAST_DRAUGHTS} times the draught, {least_m:g} m, is required"

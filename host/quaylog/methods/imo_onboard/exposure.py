@@ -67,10 +67,18 @@ class Stay:
         return None if self.at_ear_db is None else float(exposure_level(self.at_ear_db, self.day_share))
 
     @property
-    def unprotected_peaks_db(self) -> list[float]:
-        """Whoever has a protector wears it wherever a warning notice asks for one."""
-        bare = (point.levels for point in self.points if not (self.protector_db and point.levels.need_protection))
-        return [levels.lcpeak_db for levels in bare if levels.lcpeak_db is not None]
+    def peaks_db(self) -> list[tuple[float, float]]:
+        """Each LCpeak, and its attenuation. Whoever has a protector wears it wherever a warning notice asks for one."""
+        levels = [point.levels for point in self.points]
+        return [
+            (each.lcpeak_db, self.protector_db * each.need_protection) for each in levels if each.lcpeak_db is not None
+        ]
+
+    @property
+    def lacking_peaks(self) -> list[int]:
+        """The numbers of the positions with no LCpeak that are loud enough at the ear for it to matter."""
+        lacking = (point for point in self.points if point.levels.lcpeak_db is None)
+        return [each.number for each in lacking if (each.levels.laeq_db or 0) - self._attenuation_db(each) >= QUIET_DB]
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,11 +98,15 @@ class Exposure:
 
     @property
     def unprotected_peak_db(self) -> float | None:
-        return max((peak_db for stay in self.stays for peak_db in stay.unprotected_peaks_db), default=None)
+        return max((peak_db for stay in self.stays for peak_db, off_db in stay.peaks_db if not off_db), default=None)
+
+    @property
+    def peak_at_ear_db(self) -> float | None:
+        return max((peak_db - off_db for stay in self.stays for peak_db, off_db in stay.peaks_db), default=None)
 
     @property
     def is_peak_over(self) -> bool:
-        return without_rounding_noise(self.unprotected_peak_db or 0) > PROTECTION_LCPEAK_DB
+        return without_rounding_noise(self.peak_at_ear_db or 0) > PROTECTION_LCPEAK_DB
 
     @property
     def is_within_limits(self) -> bool | None:
@@ -123,6 +135,7 @@ class Exposure:
             "margin_db": self.margin_db,
             "protector_db": self.given.protector_db,
             "LCpeak_unprotected": self.unprotected_peak_db,
+            "LCpeak_at_ear": self.peak_at_ear_db,
             "verdict": self.verdict,
             "spaces": [
                 {
@@ -186,16 +199,15 @@ def exposure_checks(crew: Sequence[Exposure]) -> Iterator[Check]:
     levels, peaks = Condition("crew_exposure", "Code 5.1.1"), Condition("crew_peak", "Code 5.1.4")
     for each in crew:
         if unmeasured := [number for stay in each.stays for number in stay.unmeasured]:
-            lacking = space_numbers_text(unmeasured)
-            yield levels.withhold_pass(f"{each.given.name}: has no exposure, for lack of a usable level in {lacking}.")
+            found = f"the exposure cannot be calculated, because {space_numbers_text(unmeasured)} gave no usable level"
+            yield levels.withhold_pass(f"{each.given.name}: {found}.")
         else:
-            yield levels.check("pass", "Every space in which the listed crew spend time has a level.")
-        loud = [point for stay in each.stays for point in stay.points if (point.levels.laeq_db or 0) >= QUIET_DB]
-        if not each.given.protector_db and (bare := [point.number for point in loud if point.levels.lcpeak_db is None]):
-            found = f"has no hearing protector, and LCpeak was not measured in {space_numbers_text(bare)}"
+            yield levels.check("pass", "A level was measured in every space in which the listed crew spend time.")
+        if lacking := [number for stay in each.stays for number in stay.lacking_peaks]:
+            found = f"LCpeak was not measured in {space_numbers_text(lacking)}, so the peak at the ear is not known"
             yield peaks.check("unknown", f"{each.given.name}: {found}.")
         else:
-            yield peaks.check("pass", f"LCpeak is known wherever crew with no protector meet {QUIET_DB} dB(A) or more.")
+            yield peaks.check("pass", f"LCpeak was measured wherever the level at the ear is {QUIET_DB} dB(A) or more.")
 
 
 def exposure_notes(crew: Sequence[Exposure], spaces: Sequence[JudgedSpace]) -> Iterator[str]:
@@ -206,20 +218,21 @@ def exposure_notes(crew: Sequence[Exposure], spaces: Sequence[JudgedSpace]) -> I
         if crew:
             yield f"{found}, in which no category of crew is stated to spend time."
         else:
-            yield f"{found}, and the daily exposure of the crew was not worked out (Code 5.1.1)."
+            yield f"{found}, and the daily exposure of the crew was not calculated (Code 5.1.1)."
     for each in crew:
         name, stays = each.given.name, [stay for stay in each.stays if stay.at_ear_db is not None]
         if each.is_peak_over:
             yield (
-                f"{name}: is exposed without protection to a peak of {each.unprotected_peak_db:.1f} dB(C); at most "
+                f"{name}: the peak level at the ear is {each.peak_at_ear_db:.1f} dB(C); at most "
                 f"{PROTECTION_LCPEAK_DB} dB(C) is allowed (Code 5.1.4)."
             )
         if loud := [stay.space for stay in stays if without_rounding_noise(stay.at_ear_db or 0) > PROTECTION_LAEQ_DB]:
-            needs = "a protector with more attenuation" if each.given.protector_db else "a hearing protector"
+            needs = "a hearing protector" + " with more attenuation" * bool(each.given.protector_db)
             yield (
-                f"{name}: needs {needs} in {first_of(loud, 6)}, where the level at the ear is over "
+                f"{name}: {needs} is required in {first_of(loud, 6)}, where the level at the ear is over "
                 f"{PROTECTION_LAEQ_DB} dB(A) (Code 5.1.2)."
             )
         quiet_h = sum(stay.hours for stay in stays if without_rounding_noise(stay.laeq_db or 0) < QUIET_DB)
         if each.lex_db is not None and round(quiet_h, 1) < QUIET_H:
-            yield f"{name}: spends {quiet_h:g} h a day below {QUIET_DB} dB(A); the Code asks for at least {QUIET_H} h."
+            found = f"the time below {QUIET_DB} dB(A) is {quiet_h:g} h a day"
+            yield f"{name}: {found}; the Code asks for at least {QUIET_H} h."

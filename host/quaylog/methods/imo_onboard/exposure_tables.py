@@ -20,13 +20,13 @@ def figures(crew: Sequence[Exposure]) -> Iterator[Figure]:
             "Crew categories over a limit", f"{sum(each.verdict == 'fail' for each in judged)} of {len(judged)}"
         )
         worst = max(judged, key=lambda each: each.lex_db or 0)
-        yield Figure(
-            f"LEX,24h, {shortened(worst.given.name)}", worst.lex_db, decimals=_decimals([worst]), limit=LIMIT_DB
-        )
+        label = f"Daily exposure LEX_24h, {shortened(worst.given.name)}"
+        yield Figure(label, worst.lex_db, decimals=_decimals([worst]), limit=LIMIT_DB)
     if over := [each for each in judged if each.is_peak_over]:
-        worst = max(over, key=lambda each: each.unprotected_peak_db or 0)
-        label = f"LCpeak with no protector, {shortened(worst.given.name)}"
-        yield Figure(label, worst.unprotected_peak_db, limit=PROTECTION_LCPEAK_DB)
+        worst = max(over, key=lambda each: each.peak_at_ear_db or 0)
+        label, peak_db = f"LCpeak at the ear, {shortened(worst.given.name)}", worst.peak_at_ear_db or 0
+        decimals = decimals_to_tell_apart(peak_db, [PROTECTION_LCPEAK_DB], fewest=1)
+        yield Figure(label, peak_db, decimals=decimals, limit=PROTECTION_LCPEAK_DB)
     if len(judged) < len(crew):
         yield Figure("Crew categories with no verdict", f"{len(crew) - len(judged)} of {len(crew)}")
 
@@ -40,15 +40,16 @@ def crew_tables(crew: Sequence[Exposure]) -> Iterator[Table]:
     if not crew:
         return
     rows: list[list[Cell]] = [
-        [each.given.name, each.given.protector_db, each.lex_db, each.margin_db, each.unprotected_peak_db, each.verdict]
+        [each.given.name, each.given.protector_db, each.lex_db, each.margin_db, each.peak_at_ear_db, each.verdict]
         for each in crew
     ]
     yield Table(
         CREW,
-        ("Category", "Protector", "LEX,24h", "Margin", "Unprotected LCpeak", "Verdict"),
+        ("Category", "Protector", "LEX_24h", "Margin", "LCpeak at the ear", "Verdict"),
         rows,
-        f"The limits are {LIMIT_DB} dB(A) for LEX,24h and {PROTECTION_LCPEAK_DB} dB(C) for a peak (Code 5.1).",
-        dict.fromkeys(("LEX,24h", "Margin"), _decimals(crew)),
+        f"The limits are {LIMIT_DB} dB(A) for LEX_24h and {PROTECTION_LCPEAK_DB} dB(C) for LCpeak (Code 5.1). The "
+        "attenuation of the hearing protector is subtracted wherever a protector is required.",
+        dict.fromkeys(("LEX_24h", "Margin"), _decimals(crew)),
     )
     rows = [
         [

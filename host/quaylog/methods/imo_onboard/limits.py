@@ -51,6 +51,11 @@ def kind_named(name: str) -> str:
     return _BY_LETTERS.get(hyphenated.replace("-", ""), hyphenated)
 
 
+def kind_text(kind: str) -> str:
+    """For people: "Machinery space"."""
+    return kind.replace("-", " ").replace("look out", "look-out").capitalize()
+
+
 def limit_db(kind: str, gross_tonnage: float) -> int:
     """`kind` is one of `KINDS`. A ship under 1,600 GT gets the smaller ships' column, and `tonnage_note`."""
     row = TABLE_2[ROW_OF[kind]]
@@ -62,6 +67,6 @@ def tonnage_note(gross_tonnage: float) -> str | None:
     if gross_tonnage >= SMALLEST_GT:
         return None
     return (
-        f"At {gross_tonnage:,g} GT the ship is under 1,600 GT, where the IMO Code applies only as far as the "
-        "Administration finds reasonable and practical. The limits for 1,600 up to 10,000 GT are used."
+        f"The ship's gross tonnage is {gross_tonnage:,g}. To ships under 1,600 GT, the IMO Code applies only as far as "
+        "the Administration finds reasonable and practical. The limits for 1,600 up to 10,000 GT are used."
     )

@@ -39,16 +39,22 @@ def _limit_notes(survey: OnboardSurvey, spaces: Sequence[JudgedSpace], on_table_
         yield note
     passed = [each for each in spaces if each.verdict == "pass"]
     if lax := [each.number for each in passed if (each.margin_to_db(each.imo_limit_db) or 0) < 0]:
-        yield f"Within the survey's own limit, but over the IMO limit: {space_numbers_text(lax)}."
+        yield f"The level meets the survey's own limit, but exceeds the IMO limit, in {space_numbers_text(lax)}."
     if near := [each.number for each in spaces if _turns_on_rounding(each)]:
-        how = "rounded to whole decibels" if survey.limits.whole_decibels else "unrounded"
-        yield f"Levels are judged {how}. The verdict turns on that for {space_numbers_text(near)}."
+        how, other = (
+            ("rounded to whole decibels", "Without") if survey.limits.whole_decibels else ("not rounded", "With")
+        )
+        yield f"Levels are {how}. {other} rounding, the verdict would change for {space_numbers_text(near)}."
     if stated := [each.number for each in spaces if each.given.emergency_equipment]:
-        numbers = space_numbers_text(stated)
-        yield f"With emergency equipment running, for reference and not judged (Code 3.3.4): {numbers}."
+        yield (
+            "Levels measured with emergency equipment running are given for reference only (Code 3.3.4). This applies "
+            f"to {space_numbers_text(stated)}."
+        )
     if stated := [each.number for each in spaces if each.for_reference and not each.given.emergency_equipment]:
-        numbers = space_numbers_text(stated)
-        yield f"The surveyor states that the limits do not apply with a thruster running. Not judged: {numbers}."
+        yield (
+            "The surveyor states that the limits do not apply while a thruster is running, so there is no verdict for "
+            f"{space_numbers_text(stated)}."
+        )
 
 
 def _turns_on_rounding(space: JudgedSpace) -> bool:
@@ -61,16 +67,19 @@ def _turns_on_rounding(space: JudgedSpace) -> bool:
 def _report_notes(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
     unmarked = [each.number for each in spaces if each.given.x_px is None]
     if unmarked and survey.arrangement:
-        yield f"Not marked on the general arrangement: {space_numbers_text(unmarked)}."
+        yield f"The general arrangement does not show {space_numbers_text(unmarked)}."
     if survey.background:
-        yield "The survey's backgrounds are not used: the limits are on all the sound in a space."
+        yield "The background measurements are not used, because the limits apply to all the sound in a space."
 
 
 def _left_out_notes(logs: Logs, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
     for each in spaces:
         whole_db = each.measurement.whole.leq() if each.verdict == "pass" and each.measurement.own_exclusions else 0
         if whole_db and replace(each, levels=replace(each.levels, laeq_db=whole_db)).verdict == "fail":
-            yield f"{each.measurement.label} passes only without what is excluded. With it, LAeq is {whole_db:.1f} dB."
+            yield (
+                f"{each.measurement.label} passes only because part of its time is excluded. Over the whole period, "
+                f"LAeq is {whole_db:.1f} dB."
+            )
     marked = (
         Measurement("", one.start, one.end, log)
         for log in logs.histories.values()
@@ -78,10 +87,10 @@ def _left_out_notes(logs: Logs, spaces: Sequence[JudgedSpace]) -> Iterator[str]:
     )
     unlisted = [one for one in marked if not any(one.overlaps(each.measurement) for each in spaces)]
     if times := list(dict.fromkeys(one.clock_time(one.start) for one in unlisted)):
-        yield f"The logger marked spaces that the survey does not list, and that are not judged: at {first_of(times)}."
+        yield f"Some spaces that were marked on the logger are not assessed. They were measured at {first_of(times)}."
     rows = {row.place: row for listed in logs.listed.values() for row in listed}.values()
     if unused := [_row_text(row) for row in rows if not any(_stands_for(each.measurement, row) for each in spaces)]:
-        yield f"These are in the meter's list but not in the survey, and are not judged: {first_of(unused, 6)}."
+        yield f"These entries of the meter's list are not in the survey, and are not assessed: {first_of(unused, 6)}."
 
 
 def _stands_for(measurement: Measurement, row: ListedMeasurement) -> bool:
@@ -105,27 +114,29 @@ def _excluded_exposure_notes(
         uncut = [replace(each, levels=Levels.of(replace(each.measurement, exclusions=()))) for each in spaces]
         for kept, whole in zip(crew, crew_exposures(survey, uncut), strict=True):
             if kept.verdict == "pass" and whole.is_within_limits is False:
-                yield f"{kept.given.name}: the exposure is within its limits only without what is excluded."
+                yield f"{kept.given.name}: the exposure meets its limits only because some time is excluded."
 
 
 def interpretations(survey: OnboardSurvey) -> Iterator[Interpretation]:
-    how = "rounded to the nearest decibel, halves upward," if survey.limits.whole_decibels else "unrounded"
+    how = "after rounding to the nearest decibel, halves upward" if survey.limits.whole_decibels else "without rounding"
     yield Interpretation(
-        "ABS section 3, Table 2",
-        f"The IMO limits are those of the ABS Guidance Notes on Onboard Noise Analysis (2019). The LAeq of each "
-        f"position is compared {how} with its limit, and may equal it. Nothing is allowed for uncertainty or "
-        "furnishing. The verdict covers the spaces listed, and no others.",
+        "Limits",
+        "The IMO limits are taken from the ABS Guidance Notes on Onboard Noise Analysis (2019), section 3, Table 2. "
+        f"The LAeq at each position is compared with its limit {how}, and may equal it. No allowance is made for "
+        "uncertainty or furnishing. The verdict covers only the spaces that are listed.",
     )
     yield Interpretation(
-        "How to measure",
-        'The guidance does not say. A check marked "Code" is from that clause of IMO resolution MSC.337(91); one '
-        f'marked "{OWN}" is this program\'s own. The rest of the Code is left to the surveyor, who confirms it.',
+        "Procedure",
+        'A clause marked "Code" is in the IMO Code on Noise Levels on Board Ships, resolution MSC.337(91). A check '
+        f'marked "{OWN}" is a further check made by the software. Compliance with the rest of the Code rests on the '
+        "surveyor's statement.",
     )
     if survey.crew:
         yield Interpretation(
             "Code 5.1 and appendix 4",
-            "The daily exposure is the energy mean over 24 hours of the levels at the ear, and is judged unrounded. "
-            "A protector's attenuation is taken off where LAeq is over 85 dB. A space with several positions counts "
-            "with the one that gives the highest level at the ear. Readings in port, or with a thruster or emergency "
-            "equipment running, count where the hours name them or the space has no others.",
+            "The daily exposure LEX_24h is the energy mean over 24 hours of the levels at the ear, and is not rounded. "
+            "The attenuation of a hearing protector is subtracted from LAeq where that is over 85 dB. It is subtracted "
+            "from LCpeak there too, and wherever LCpeak is over 135 dB. In a space with several positions, the highest "
+            "level at the ear is used. Readings in port, or with a thruster or emergency equipment running, are used "
+            "only if hours are stated for that condition or the space has no other readings.",
         )

@@ -71,11 +71,11 @@ def _other_conditions(survey: OnboardSurvey) -> list[Fact]:
     return [
         Fact("Sea trial", survey.is_sea_trial),
         Fact("Thruster power", survey.operation.thruster_percent, unit="% of the maximum"),
-        Fact("Microphone above the deck", conditions.microphone_height_m, unit="m"),
-        Fact("Current", conditions.current_m_s, unit="m/s"),
+        Fact("Microphone height above the deck", conditions.microphone_height_m, unit="m"),
+        Fact("Speed of the current", conditions.current_m_s, unit="m/s"),
         Fact("Wind direction", conditions.wind_direction_deg, unit="degrees"),
         Fact("Precipitation", conditions.precipitation_mm_h, unit="mm/h"),
-        Fact("Temperature", conditions.temperature_c, unit="°C"),
+        Fact("Air temperature", conditions.temperature_c, unit="°C"),
         Fact("Relative humidity", conditions.humidity_percent, unit="%"),
         Fact("Air pressure", conditions.pressure_hpa, unit="hPa"),
     ]

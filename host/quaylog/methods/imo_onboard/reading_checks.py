@@ -36,11 +36,11 @@ def reading_checks(survey: OnboardSurvey, measurement: Measurement, limit_db: fl
 def _steady_level_check(survey: OnboardSurvey, measurement: Measurement, limit_db: float | None) -> Check:
     steady, label = Condition("steady_level", OWN), measurement.label
     if keep := next((each for each in survey.keep if each.names(label)), None):
-        return steady.check("pass", f"{label}: the surveyor keeps the reading: {keep.reason.rstrip('.')}.")
+        return steady.check("pass", f"{label}: the surveyor accepts the reading. Reason: {keep.reason.rstrip('.')}.")
     if (level_db := np.nanmedian(measurement.kept.values("LAeq"))) < _QUIETEST_DB:
         found = f"{label}: the level is {level_db:.1f} dB, which is too quiet for a ship in operation."
-        advice = f'If it is right, add [[keep]] with period = "{label.partition(" (")[0].lower()}" and a reason.'
-        return steady.withhold_pass(f"{found} Check the microphone and the meter's range. {advice}")
+        check = steady.withhold_pass(found).advise("Check the microphone and the meter's range.")
+        return check.or_keep(label, "the level is right")
     change = level_change(survey, measurement, largest_db=_LARGEST_CHANGE_DB)
     if not change:
         return steady.check("pass", "Each space's level is plausible, and no lasting change of level was found.")
@@ -76,7 +76,7 @@ def not_at_sea_checks(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> I
     at_sea = {each.identity for each in spaces if each.given.condition == "sea"}
     lacking = [each.number for each in spaces if _is_living_space(each) and each.identity not in at_sea]
     if lacking and survey.is_sea_trial:
-        found = f"{space_numbers_text(lacking).capitalize()}: not measured in the normal condition at sea."
+        found = f"No measurement in the normal condition at sea was made for {space_numbers_text(lacking)}."
         yield Condition("sea_trial", "Code 3.3").check("warn", found)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from quaylog.acoustics.bands import Band
 from quaylog.methods.imo_onboard.arrangement import marked_arrangements
 from quaylog.methods.imo_onboard.exposure_tables import CREW, SHARES
+from quaylog.methods.imo_onboard.first_page import first_page
 from quaylog.methods.imo_onboard.notices import NOTICES
 from quaylog.methods.imo_onboard.particulars import particulars
 from quaylog.methods.imo_onboard.spaces import titled
@@ -14,13 +15,15 @@ from quaylog.methods.imo_onboard.survey import OnboardSurvey
 from quaylog.methods.imo_onboard.tables import ALL_SPACES, OCTAVE_LEVELS, shortened
 from quaylog.report import plot_style as style
 from quaylog.report.document import Block, Heading, Picture
-from quaylog.report.history_plot import draw_spectrum
+from quaylog.report.spectrum_plot import draw_spectrum
 from quaylog.report.survey_blocks import (
     PAGE_WIDTH_IN,
     time_histories,
 )
 from quaylog.survey.assessment import Assessment, Table
 from quaylog.survey.logs import Logs
+
+__all__ = ["appendices", "first_page", "sections"]
 
 Numbered = Sequence[tuple[int, dict[str, Any]]]
 
@@ -86,8 +89,10 @@ def _margin_bars(spaces: Numbered, reach_db: tuple[float, float]) -> Picture:
     axes.grid(axis="y", visible=False)
     room_db = 0.03 * (reach_db[1] - reach_db[0])
     axes.set(xlim=(reach_db[0] - room_db, reach_db[1] + room_db), ylim=(len(spaces) - 0.4, -0.6))
-    axes.set_xlabel("Margin: limit less LAeq (dB)")
-    return Picture(figure, "The margin of each space. A bar to the left is over the limit.")
+    axes.set_xlabel("Margin below the limit (dB)")
+    return Picture(
+        figure, "The limit minus LAeq in each space. A bar to the left of zero shows a space over its limit."
+    )
 
 
 def _spectra(spaces: Numbered) -> Iterator[Picture]:
@@ -100,16 +105,17 @@ def _spectra(spaces: Numbered) -> Iterator[Picture]:
         for _, each in worst
     }
     figure, [axes] = style.new_figure(1, 2.6, PAGE_WIDTH_IN)
-    draw_spectrum(axes, lines)
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=style.FONT_PT - 1)
-    axes.set_xlabel("Octave band (Hz)")
-    yield Picture(figure, "Unweighted octaves of the spaces with the least margin.")
+    draw_spectrum(axes, lines, bars=len(lines))
+    yield Picture(figure, "Unweighted octave-band levels in the spaces with the least margin.")
 
 
 def _remarks(survey: OnboardSurvey, spaces: Numbered) -> Iterator[Table]:
     rows = []
     for number, each in spaces:
-        excluded = [f"Excluded from {one['start'][11:19]}: {one['reason']}." for one in each["excluded"]]
+        excluded = [
+            f"The time from {one['start'][11:19]} to {one['end'][11:19]} is excluded: {one['reason'].rstrip('.')}."
+            for one in each["excluded"]
+        ]
         if said := " ".join(filter(None, [*excluded, survey.spaces[number - 1].remark])):
             rows.append([number, each["name"], said])
     if rows:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from quaylog.methods.imo_onboard.limits import KINDS, SMALLEST_GT
+from quaylog.methods.imo_onboard.limits import KINDS, kind_text
 from quaylog.methods.imo_onboard.spaces import OCTAVES, JudgedSpace, space_numbers_text, titled
 from quaylog.survey.assessment import Cell, Figure, Marked, Table
 from quaylog.survey.measurement import start_times
@@ -12,7 +12,7 @@ from quaylog.survey.reading import Reading
 ALL_SPACES = "Spaces (dB)"
 PERIODS = "Periods and levels"
 OCTAVE_LEVELS = "Octave bands, LZeq (dB)"
-_MOST_FIGURES = 3
+MOST_FIGURES = 3
 _MOST_IN_TERMINAL = 20
 _WORST_LISTED = 10
 _LONGEST_NAME = 48
@@ -22,17 +22,14 @@ def _worst_first(spaces: Sequence[JudgedSpace]) -> list[JudgedSpace]:
     return sorted((each for each in spaces if each.margin_db is not None), key=lambda each: each.margin_db or 0)
 
 
-def figures(spaces: Sequence[JudgedSpace], count: int, gross_tonnage: float | None) -> Iterator[Figure]:
-    """`count` includes spaces that were lost with their log. `gross_tonnage` is None where no limit rests on it."""
-    if gross_tonnage:
-        small = ", under the 1,600 of the IMO Code" * (gross_tonnage < SMALLEST_GT)
-        yield Figure(f"Gross tonnage{small}", f"{gross_tonnage:,.10g}")
+def figures(spaces: Sequence[JudgedSpace], count: int) -> Iterator[Figure]:
+    """`count` includes spaces that were lost with their log."""
     judged = [each for each in _worst_first(spaces) if each.verdict]
     if judged:
         yield Figure("Spaces over their limit", f"{_over(judged)} of {len(judged)}")
     if len(judged) < count:
         yield Figure("Spaces with no verdict", f"{count - len(judged)} of {count}")
-    for each in judged[:_MOST_FIGURES]:
+    for each in judged[:MOST_FIGURES]:
         name = titled(shortened(each.name), each.given)
         label = f"LAeq, {name}" + f" (no. {each.number})" * (name != f"Space {each.number}")
         yield Figure(label, each.judged_db, decimals=0 if each.whole_decibels else each.decimals, limit=each.limit_db)
@@ -40,6 +37,10 @@ def figures(spaces: Sequence[JudgedSpace], count: int, gross_tonnage: float | No
 
 def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
     return name if len(name) <= longest else f"{name[: longest - 1]}…"
+
+
+def also_over_text(numbers: Sequence[int]) -> str:
+    return f"The limit is also exceeded in {space_numbers_text(numbers)}." if numbers else ""
 
 
 def _over(spaces: Sequence[JudgedSpace]) -> int:
@@ -53,11 +54,7 @@ def space_tables(spaces: Sequence[JudgedSpace]) -> Iterator[Table]:
         if worst := _worst_first(spaces)[:_WORST_LISTED]:
             table = _verdicts(f"The {len(worst)} spaces with the least margin (dB)", worst, detail=False)
             unlisted = [each.number for each in spaces if each.verdict == "fail" and each not in worst]
-            yield (
-                replace(table, note=f"{table.note} Also over: {space_numbers_text(unlisted)}.".strip())
-                if unlisted
-                else table
-            )
+            yield replace(table, note=f"{table.note} {also_over_text(unlisted)}".strip())
     yield _verdicts(ALL_SPACES, spaces, detail=many)
     yield _periods(spaces)
     rows = [[each.number, each.title, *each.levels.octaves_db.values()] for each in spaces if each.levels.octaves_db]
@@ -71,9 +68,10 @@ def _by_kind(spaces: Sequence[JudgedSpace]) -> Table:
         if alike := [each for each in spaces if each.given.kind == kind]:
             worst = _worst_first(alike)[:1]
             cells = [worst[0].levels.laeq_db, _limit(worst[0]), worst[0].margin_db] if worst else [None] * 3
-            rows.append([kind, len(alike), _over(alike) if any(each.verdict for each in alike) else None, *cells])
+            over = _over(alike) if any(each.verdict for each in alike) else None
+            rows.append([kind_text(kind), len(alike), over, *cells])
     columns = ("Kind", "Measured", "Over the limit", "Worst LAeq", "Its limit", "Margin")
-    return Table("By kind of space (dB)", columns, rows, _limit_note(rows))
+    return Table("By kind of space (dB)", columns, rows, limit_note(rows))
 
 
 def _verdicts(title: str, spaces: Sequence[JudgedSpace], detail: bool) -> Table:
@@ -81,7 +79,7 @@ def _verdicts(title: str, spaces: Sequence[JudgedSpace], detail: bool) -> Table:
         [
             each.number,
             each.title,
-            each.given.kind,
+            kind_text(each.given.kind),
             each.levels.laeq_db,
             _limit(each),
             each.margin_db,
@@ -91,7 +89,7 @@ def _verdicts(title: str, spaces: Sequence[JudgedSpace], detail: bool) -> Table:
     ]
     columns = ("No.", "Space", "Kind", "LAeq", "Limit", "Margin", "Verdict")
     decimals = dict.fromkeys(("LAeq", "Margin"), max(each.decimals for each in spaces))
-    return Table(title, columns, rows, _limit_note(rows), decimals, detail)
+    return Table(title, columns, rows, limit_note(rows), decimals, detail)
 
 
 def _limit(space: JudgedSpace) -> Cell:
@@ -100,8 +98,10 @@ def _limit(space: JudgedSpace) -> Cell:
     return float(space.limit_db) if space.own_limit_db is None else Marked(space.limit_db)
 
 
-def _limit_note(rows: Sequence[Sequence[Cell]]) -> str:
-    return "* The survey's own limit." * any(isinstance(cell, Marked) for row in rows for cell in row)
+def limit_note(rows: Sequence[Sequence[Cell]]) -> str:
+    return "* This limit is set by the survey, and not by the IMO Code." * any(
+        isinstance(cell, Marked) for row in rows for cell in row
+    )
 
 
 def _periods(spaces: Sequence[JudgedSpace]) -> Table:

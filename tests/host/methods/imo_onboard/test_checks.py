@@ -78,7 +78,9 @@ def test_findings_of_many_spaces_are_gathered(tmp_path):
     result = walk(tmp_path, [("cabin", 50)] * 8, short | {"calibration.1.level_db": 95})
     assert check(result, "calibration_drift").message.count("calibrator") == 1
     assert check(result, "calibration_drift").message.startswith("Spaces 1–8: ")
-    assert check(result, "duration").message.endswith("Space 4: measured for 7 s, under 15 s. Likewise spaces 5–6, 8.")
+    assert check(result, "duration").message.endswith(
+        "Space 4: the measurement lasted only 7 s; 15 s is advised. There are similar findings for spaces 5–6, 8."
+    )
 
 
 def test_spaces_lost_with_their_log_leave_the_others_their_numbers(tmp_path):
@@ -87,4 +89,4 @@ def test_spaces_lost_with_their_log_leave_the_others_their_numbers(tmp_path):
     cut = (Fault(at(20), at(60), Flag.DAMAGED, "The card is damaged."),)
     result = assess(survey, Logs(survey, {files: replace(log, faults=cut) for files, log in logs.histories.items()}))
     assert (column(result, "number"), result.validity) == ([1, 4], "invalid")
-    assert "The card is damaged. Likewise space 3." in check(result, "gap").message
+    assert "The card is damaged. The same applies to space 3." in check(result, "gap").message

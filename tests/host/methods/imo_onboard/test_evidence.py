@@ -66,7 +66,8 @@ def test_a_bang_is_named_until_it_is_excluded_or_kept(tmp_path, step_s):
     excluded = cabin(tmp_path, levels_db, step_s, {"exclude": [period(8, 9, reason="door")]})
     assert (excluded.validity, excluded.verdict) == ("valid", "pass")
     # 10 lg((19 * 10^5.3 + 10^6.8) / 20)
-    assert "Space 1 passes only without what is excluded. With it, LAeq is 57.0 dB." in excluded.notes
+    note = "Space 1 passes only because part of its time is excluded. Over the whole period, LAeq is 57.0 dB."
+    assert note in excluded.notes
     kept = cabin(tmp_path, levels_db, step_s, {"keep": [period(8, 9, reason="the steering gear")]})
     assert (kept.validity, kept.verdict) == ("valid", "fail")
 

@@ -44,7 +44,7 @@ def test_the_exposure_and_each_spaces_share(tmp_path):
 def test_the_limit_alone_decides_a_ship_whose_spaces_pass(tmp_path, level_db, verdict):
     result, _ = oiler(tmp_path, [engine_room(level_db)], {"Engine room": 24})
     assert (result.verdict, result.results["spaces"][0]["verdict"]) == (verdict, "pass")
-    assert any("spends 0 h a day below 75" in note for note in result.notes)
+    assert any("the time below 75 dB(A) is 0 h a day" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(
@@ -82,9 +82,23 @@ def test_an_unprotected_peak(tmp_path, peak_db, keys, verdict):
     assert len(result.results["warning_notices"]) == (peak_db > 135)
 
 
-def test_a_peak_that_was_not_measured_is_unknown(tmp_path):
-    result, _ = oiler(tmp_path, [CABIN, reading("Engine room", "machinery-space", 84)])
-    assert short(result) == {"crew_peak": "unknown"}
+@pytest.mark.parametrize(
+    ("level_db", "peak_db", "protector_db", "at_ear_db", "verdict"),
+    [(84, 145, 10, 135, "pass"), (84, 145, 9, 136, "fail"), (84, 134, 20, 134, "pass"), (86, 134, 20, 114, "pass")],
+)
+def test_a_protector_takes_only_its_attenuation_off_a_peak(
+    tmp_path, level_db, peak_db, protector_db, at_ear_db, verdict
+):
+    result, crew = oiler(tmp_path, [CABIN, engine_room(level_db, LCpeak=peak_db)], protector_db=protector_db)
+    assert (crew["LCpeak_at_ear"], crew["verdict"], result.verdict) == (at_ear_db, verdict, verdict)
+
+
+@pytest.mark.parametrize(
+    ("level_db", "keys", "known"), [(84, {}, False), (86, {"protector_db": 1}, False), (86, {"protector_db": 25}, True)]
+)
+def test_a_peak_that_was_not_measured_is_unknown(tmp_path, level_db, keys, known):
+    result, _ = oiler(tmp_path, [CABIN, reading("Engine room", "machinery-space", level_db)], **keys)
+    assert short(result) == ({} if known else {"crew_peak": "unknown"})
 
 
 @pytest.mark.parametrize(
@@ -119,7 +133,7 @@ def test_a_position_lost_with_its_log_leaves_no_exposure(tmp_path):
 def test_an_exclusion_that_hides_a_peak_is_named(tmp_path):
     peaks = {"LCpeak": [100.0] * 50 + [140.0] + [100.0] * 9}
     result = walk(tmp_path, LOGGED, NAMED | {"exclude": [period(50, 51, reason="Hammer")]}, peaks)
-    assert "Oiler: the exposure is within its limits only without what is excluded." in result.notes
+    assert "Oiler: the exposure meets its limits only because some time is excluded." in result.notes
 
 
 def test_a_space_has_one_notice_with_its_highest_levels(tmp_path):

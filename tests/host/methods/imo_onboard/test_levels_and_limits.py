@@ -8,6 +8,7 @@ from host.survey.surveys import period
 from promises.ledger import assert_promised_keys
 from quaylog import InputError
 from quaylog.acoustics.bands import third_octaves
+from quaylog.methods.imo_onboard.first_page import first_page
 from quaylog.methods.imo_onboard.limits import KINDS, limit_db
 from quaylog.methods.templates import template
 
@@ -49,7 +50,8 @@ def test_a_small_ship_gets_a_note(tmp_path, tonnage, noted):
     result = walk(tmp_path, [("cabin", 58)], {"vessel.gross_tonnage": tonnage})
     assert (column(result, "limit_db"), result.verdict) == ([60], "pass")
     assert any("under 1,600 GT" in note for note in result.notes) == noted
-    assert ("under the 1,600" in result.figures[0].label) == noted
+    assert result.title.endswith(f"the IMO limits for {tonnage:,} GT")
+    assert any("under 1,600 GT" in block.text for block in first_page(None, None, result)) == noted
 
 
 @pytest.mark.parametrize(("whole", "margins"), [(False, [0, -0.1, -0.4, -0.5]), (True, [0, 0, 0, -1])])
@@ -68,8 +70,8 @@ def test_own_limits_go_from_the_space_to_its_kind_to_the_table(tmp_path):
     assert column(result, "limit_db") == [58, 50, 50, 85, 75]
     assert column(result, "imo_limit_db") == [55, 55, 55, None, 75]
     assert column(result, "verdict") == ["pass", "fail", "pass", "pass", "pass"]
-    assert result.title == "Noise on board, against the IMO limits and Class X"
-    assert "Within the survey's own limit, but over the IMO limit: space 1." in result.notes
+    assert result.title == "Noise on board, against the IMO limits for 12,000 GT and Class X"
+    assert "The level meets the survey's own limit, but exceeds the IMO limit, in space 1." in result.notes
 
 
 def test_own_limits_need_no_tonnage(tmp_path):
@@ -131,7 +133,13 @@ def test_a_mistake_is_named_with_its_place(tmp_path, changes, message):
 
 def test_no_space_over_its_limit_is_left_off_the_screen(tmp_path):
     result = walk(tmp_path, [("cabin", 56)] * 3 + [("cabin", 60)] * 10 + CABIN * 8)
-    assert [table.note for table in result.tables if not table.detail] == ["", "Also over: spaces 1–3."]
+    notes = [table.note for table in result.tables if not table.detail]
+    assert notes == ["", "The limit is also exceeded in spaces 1–3."]
+    [others] = first_page(None, None, result)
+    assert ([row[0] for row in others.rows], others.note) == (
+        [7, 8, 9, 10, 11],
+        "The limit is also exceeded in spaces 1–3, 12–13.",
+    )
 
 
 def test_a_level_just_over_its_limit_is_shown_so(tmp_path):

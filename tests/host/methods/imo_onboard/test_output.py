@@ -31,7 +31,7 @@ def test_the_first_page_has_the_worst_and_the_report_has_all(quaylog, tmp_path):
     first, *others = pages(tmp_path / "report.pdf")
     assert all(shown in first for shown in ("3 of 6", "Room 105 #$_[x] (no. 6) 57.5 dB", "Signature"))
     assert first.count("Room ") == 3
-    assert all(f"Room {number} #$_[x] cabin" in " ".join(others) for number in range(101, 106))
+    assert all(f"Room {number} #$_[x] Cabin" in " ".join(others) for number in range(101, 106))
 
 
 def test_an_invalid_survey_has_a_report(quaylog, tmp_path):

@@ -111,7 +111,7 @@ def test_a_kind_in_another_spelling_keeps_its_imo_limit(tmp_path, kind, imo_limi
     survey = notebook([reading("Here", kind, 86, limit_db=90)], {"vessel.gross_tonnage": 12000})
     result = assess(tmp_path, survey)
     assert column(result, "imo_limit_db") == [imo_limit_db]
-    assert any("over the IMO limit: space 1" in note for note in result.notes)
+    assert any("exceeds the IMO limit, in space 1" in note for note in result.notes)
 
 
 def with_a_list(folder, spaces):
@@ -124,7 +124,7 @@ def with_a_list(folder, spaces):
 def test_rows_of_a_list_that_are_not_judged_are_named(tmp_path):
     spaces = [reading("Master", "cabin", 50), period(200, 220, kind="messroom")]
     notes = assess(tmp_path, with_a_list(tmp_path, spaces)).notes
-    assert any(note.endswith("are not judged: Cook (68.0 dB), Mess (53.0 dB).") for note in notes)
+    assert any(note.endswith("are not assessed: Cook (68.0 dB), Mess (53.0 dB).") for note in notes)
 
 
 @pytest.mark.parametrize(("name", "count"), [("Mess", "2"), ("Galley", "no")])

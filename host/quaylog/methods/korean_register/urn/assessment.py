@@ -21,7 +21,7 @@ from quaylog.methods.korean_register.urn.survey import UrnSurvey
 from quaylog.methods.korean_register.urn.system_checks import drift_checks, system_checks
 from quaylog.methods.korean_register.urn.trial import Trial
 from quaylog.survey.assessment import Advice, Assessment, Figure, Interpretation
-from quaylog.survey.checks import Check, decimals_to_tell_apart
+from quaylog.survey.checks import Check
 from quaylog.survey.measurement import Measurement
 
 TITLE = "Korean Register underwater radiated noise (URN)"
@@ -99,11 +99,13 @@ def _figures(modes: Sequence[ModeLevels], results: Mapping[str, Any]) -> Iterato
             least = int(np.nanargmin(each.margin_db))
             band, width_db = each.bands[least].label, bandwidths_db(each.bands)[least] * each.curve.per_hz
             bound = ", upper bound" * bool(each.marked[least])
+            level_db, limit_db = (float(levels_db[least] - width_db) for levels_db in (each.level_db, each.limit_db))
+            decimals = next((places for places in (1, 2, 3) if round(level_db, places) != round(limit_db, places)), 4)
             yield Figure(
                 f"{name}: {each.curve.quantity_text} at {band} Hz (least margin{bound})",
-                float(each.level_db[least] - width_db),
-                decimals=decimals_to_tell_apart(float(each.margin_db[least]), [0], fewest=1),
-                limit=float(each.limit_db[least] - width_db),
+                round(level_db, 4),
+                decimals=decimals,
+                limit=round(limit_db, decimals),
                 uncertainty_db=results[each.mode]["uncertainty_db"][band],
             )
         if each.exceeded.any():

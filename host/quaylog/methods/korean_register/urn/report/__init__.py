@@ -29,7 +29,7 @@ __all__ = ["PLAN_TITLE", "first_page", "plan", "sections"]
 
 PLAN_TITLE = TITLE
 _OF_THE_SEA_STATE = ("Wind speed", "Wind direction", "Precipitation", "Sea state")
-_FIRST_PLOT_IN = 1.95
+_FIRST_PLOT_IN = 2.1
 _BLANK = "\n" + "_" * 45
 
 

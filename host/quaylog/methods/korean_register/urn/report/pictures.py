@@ -86,10 +86,10 @@ def against_limit(mode: str, results: Mapping[str, Any], height_in: float = 3.0)
         axes.axvspan(
             number - 0.5, number + 0.5, color=style.SHADES[1], lw=0, zorder=0, label=None if place else "Not covered"
         )
-    _finish(axes, {quantity: levels}, f"{quantity} (dB re 1 µPa{'²/Hz' * per_hz} at 1 m)")
+    _finish(axes, {quantity: levels}, f"{quantity}\n(dB re 1 µPa{'²/Hz' * per_hz} at 1 m)")
     caption = (
         f"{quantity}{' per hertz' * per_hz} in {mode} mode, with its uncertainty (k = 2) and the limit from "
-        f"{results['limit_name']}."
+        f"{results['limit_name']}{' of the guidance' * (not results['limit_overridden'])}."
     )
     if close := close_bands_text(results):
         caption += f" The level is within its uncertainty of the limit at {close}."
@@ -140,7 +140,7 @@ def over_background(mode: str, results: Mapping[str, Any]) -> Picture:
 
 def loss_picture(mode: str, results: Mapping[str, Any]) -> Picture:
     figure, [axes] = style.new_figure(1, 2.4, PAGE_WIDTH_IN)
-    _finish(axes, _by_hydrophone(results, "loss_db", np.mean), "Propagation loss (dB re 1 m)", bars=0)
+    _finish(axes, _by_hydrophone(results, "loss_db", np.mean), "Loss (dB re 1 m)", bars=0)
     return Picture(figure, f"The propagation loss to each hydrophone (H) in {mode} mode, averaged over the runs.")
 
 
