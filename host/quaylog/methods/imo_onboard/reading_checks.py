@@ -45,7 +45,7 @@ def _steady_level_check(survey: OnboardSurvey, measurement: Measurement, limit_d
     if not change:
         return steady.check("pass", "Each space's level is plausible, and no lasting change of level was found.")
     over = limit_db is not None and change.high_db > limit_db
-    return steady.withhold_pass(change.message) if over else steady.check("warn", change.message)
+    return change.check(steady, withholds_pass=over)
 
 
 def same_space_checks(survey: OnboardSurvey, spaces: Sequence[JudgedSpace]) -> Iterator[Check]:
