@@ -1,3 +1,3 @@
 """Firmware of the Quaylog logger, for MicroPython on a Raspberry Pi Pico 2 W."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

@@ -23,6 +23,7 @@ from pydantic import BaseModel
 import quaylog
 from promises.ledger import keys_of, promise
 from quaylog.cli.app import _application
+from quaylog.errors import Doubt
 from quaylog.methods.prediction.fields import OTHER_UNITS
 from quaylog.methods.prediction.model import Model
 from quaylog.methods.registry import PACKAGES
@@ -138,6 +139,8 @@ def python_names():
         | {("readers.qlog", name) for name in qlog.__all__}
         | {("read_events", name) for name in inspect.signature(qlog.read_events).parameters}
         | {("Event", name) for name in dir(qlog.read_events([SAMPLE_LOG])[0])}
+        | {("InputError", name) for name in dir(quaylog.InputError())}
+        | {("a doubt", field.name) for field in fields(Doubt)}
         | {("read", field.name) for field in fields(ReadOptions)}
     )
 
