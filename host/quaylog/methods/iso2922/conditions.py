@@ -69,13 +69,17 @@ def _site(survey: Iso2922Survey) -> Iterator[Check]:
         )
     elif reflectors.status == "warn":
         berth = Condition("berth", "6.5")
-        described = "The berth is described; the result holds for this berth alone."
-        yield berth.check("pass", described) if site.berth else berth.unknown("The form of the berth", "site.berth")
+        described = "The berth is described. The result applies only to this berth."
+        yield (
+            berth.check("pass", described) if site.berth else berth.unknown("A description of the berth", "site.berth")
+        )
 
 
 def _weather(survey: Iso2922Survey) -> Iterator[Check]:
     conditions = survey.conditions
-    yield Condition("wind", "6.3.1").within("The wind", conditions.wind_m_s, "m/s", key="conditions.wind_m_s", most=7)
+    yield Condition("wind", "6.3.1").within(
+        "The wind speed", conditions.wind_m_s, "m/s", key="conditions.wind_m_s", most=7
+    )
     yield Condition("precipitation", "6.3.2").within(
         "Precipitation", conditions.precipitation_mm_h, "mm/h", key="conditions.precipitation_mm_h", most=0
     )
@@ -99,7 +103,7 @@ def _course(survey: Iso2922Survey) -> Iterator[Check]:
     )
     current = Condition("current", "7.3")
     if operation.current is None:
-        yield current.unknown("The vessel's heading to the current", "operation.current")
+        yield current.unknown("Whether the vessel ran against the current", "operation.current")
     else:
         ran = "in slack water" if operation.current == "slack" else f"{operation.current} the current"
         yield current.require(operation.current != "with", f"The vessel ran {ran}.", otherwise)
@@ -128,12 +132,16 @@ def _operation(survey: Iso2922Survey) -> Iterator[Check]:
     if survey.acceptance and survey.passes:
         yield _main_engines(survey)
     else:
-        how = "the vessel ran as it normally sails" if survey.passes else "the machinery ran as it normally does there"
+        how = (
+            "the vessel ran as it normally sails"
+            if survey.passes
+            else "the machinery ran as it normally does at this berth or anchorage"
+        )
         yield Condition("normal_operation", "8.6" if survey.passes else "8.3.2, 9.4").confirmed(
             how, operation.normal_operation, key="operation.normal_operation", otherwise=deviation_status(survey)
         )
     yield Condition("auxiliaries", "8.4").confirmed(
-        "the auxiliaries ran at normal speed and load",
+        "the auxiliary machinery ran at its normal speed and load",
         operation.auxiliaries_normal,
         key="operation.auxiliaries_normal",
         otherwise=deviation_status(survey),
@@ -145,7 +153,7 @@ def _main_engines(survey: Iso2922Survey) -> Check:
     if survey.operation.engine_as_agreed:
         return engines.check("pass", "The main engines ran at the contracted or the maximum continuous rate.")
     return engines.within(
-        "The main engines' share of rated speed or power",
+        "The speed or power of the main engines, as a share of their rating,",
         survey.operation.engine_percent,
         "%",
         key="operation.engine_percent",
@@ -159,8 +167,8 @@ def length_notes(survey: Iso2922Survey) -> list[str]:
     if length_m is None or length_m <= 50:
         return []
     return [
-        f"The vessel is {length_m:g} m long. Clause 1 takes it for a point source at 25 m, which a vessel of this "
-        "length may not be. The result holds at 25 m, and should not be used to predict levels at other distances."
+        f"The vessel is {length_m:g} m long. Clause 1 treats a vessel as a point source at 25 m, which may not be "
+        "true of one so long. The result applies at 25 m, and should not be used to predict levels at other distances."
     ]
 
 
@@ -170,10 +178,11 @@ def doors_check(survey: Iso2922Survey, doors: Sequence[Doors | None]) -> Check:
     if None in doors:
         return condition.unknown("Whether the engine room's doors and windows were shut or open", "doors")
     states = " and, separately, ".join(state for state in ("shut", "open") if state in doors)
-    message = f"Measured with the engine room's doors and windows {states}."
+    message = f"The vessel was measured with the doors and windows of the engine room {states}."
     if not survey.acceptance or len(set(doors)) == 2:
         return condition.check("pass", message)
-    return condition.check("warn" if "shut" in doors else "fail", f"{message} The standard asks for both, shut first.")
+    required = "The standard asks for measurements with them shut, and then with them open."
+    return condition.check("warn" if "shut" in doors else "fail", f"{message} {required}")
 
 
 def _microphone(survey: Iso2922Survey) -> Iterator[Check]:
@@ -187,7 +196,7 @@ def _microphone(survey: Iso2922Survey) -> Iterator[Check]:
         most=4,
     )
     yield Condition("microphone_surface", "9.1").within(
-        "The microphone's height above the surface under it",
+        "The microphone's height above the quay or deck",
         conditions.microphone_above_surface_m,
         "m",
         key="conditions.microphone_above_surface_m",
@@ -195,7 +204,7 @@ def _microphone(survey: Iso2922Survey) -> Iterator[Check]:
         otherwise=deviation_status(survey),
     )
     yield Condition("microphone_edge", "9.1").within(
-        "The microphone's distance from the edge",
+        "The microphone's distance from the edge of the quay or deck",
         conditions.microphone_from_edge_m,
         "m",
         key="conditions.microphone_from_edge_m",

@@ -123,12 +123,12 @@ def background_checks(
     clause, least_db = "6.4.1" if survey.acceptance else "6.4.2", least_margin_db(survey)
     margin, duration = Condition("background_margin", clause), Condition("background_duration", clause)
     if not background.periods:
-        yield margin.check("unknown", "No background is given ([[background]]).")
-        yield duration.check("unknown", "No background is given ([[background]]).")
+        for condition in (margin, duration):
+            yield condition.check("unknown", "No background was measured.").advise("Add a [[background]].")
         return
     quantity, margin_db = min(((level.quantity, level.margin_db or 0.0) for level in levels), key=lambda x: x[1])
     shown = beside_limit(margin_db, least_db)
-    message = f"{label}: {quantity} is {shown} dB above the background; {least_db} dB is required."
+    message = f"{label}: {quantity} is {shown} dB above the background; at least {least_db} dB is required."
     yield margin.require(margin_db >= least_db, message)
     longest_s = max(map(_measured_s, background.periods))
     tolerated = not survey.acceptance and longest_s >= _TOLERATED_BACKGROUND_S
@@ -153,15 +153,10 @@ def uncertainty(quantities: Sequence[str]) -> dict[str, Any]:
 
 
 def background_interpretations(survey: Iso2922Survey) -> list[Interpretation]:
+    tested = f"The margin above the background is compared with {least_margin_db(survey)} dB before it is rounded."
     if survey.acceptance:
-        return [
-            Interpretation("6.4.1", "The unrounded margin is tested against 10 dB. Acceptance tests are not corrected.")
-        ]
-    how = "the row of Table 1 is that of the nearest whole decibel"
+        return [Interpretation("6.4.1", f"{tested} In an acceptance test, no correction is made for the background.")]
+    how = "The correction is taken from Table 1, for the margin rounded to a whole decibel."
     if survey.corrections.background == "energy":
-        how = "the background's energy is subtracted, as the survey chose"
-    return [
-        Interpretation(
-            "6.4.2", f"The unrounded margin is tested against 6 dB; {how}. Distance is corrected after that."
-        )
-    ]
+        how = "The energy of the background is subtracted from the reading."
+    return [Interpretation("6.4.2", f"{tested} {how} The correction for distance is made after that.")]

@@ -27,14 +27,15 @@ def window_checks(survey: Iso2922Survey, given: Pass, reading: Reading) -> Itera
     maximum_db, label = reading.maximum("LASmax"), reading.label
     unit_s = given.distance_m / ((given.speed_kn or _FASTEST_KN) * KNOT_M_S)
     if (fall_db := maximum_db - reading.leq()) < _LEAST_FALL_DB:
-        found = f"{label}: its mean level is only {fall_db:z.1f} dB below LASmax, so it cannot hold the highest 10 dB"
+        found = f"{label}: LAeq is only {fall_db:z.1f} dB below LASmax, so the reading cannot cover the highest 10 dB"
         yield _WINDOW.withhold_pass(f"{found} of a passage. Check LASmax, LAE and the duration.")
     elif given.speed_kn and reading.span_s < _BEAMING_SHARE * _HIGHEST_10_DB * unit_s:
-        found = f"{label}: lasts {reading.span_s:g} s, but at its speed and distance the highest 10 dB last about"
+        found = f"{label} lasts {reading.span_s:g} s, but at this speed and distance the highest 10 dB take about"
         yield _WINDOW.withhold_pass(f"{found} {math.ceil(_HIGHEST_10_DB * unit_s)} s.")
     elif to_energy(over_db := reading.exposure() - maximum_db) < _BEAMING_SHARE * _EQUIVALENT * unit_s:
         found = f"{label}: LAE is only {over_db:z.1f} dB above LASmax, which is too little for a vessel that passes at"
-        yield _WINDOW.withhold_pass(f"{found} {given.distance_m:g} m. Check both; the maximum may be another sound.")
+        doubt = "One of the two may be wrong, or the maximum may come from another sound."
+        yield _WINDOW.withhold_pass(f"{found} {given.distance_m:g} m. {doubt}")
 
 
 def heard_checks(survey: Iso2922Survey, has_third_octaves: bool) -> Iterator[Check]:

@@ -169,7 +169,9 @@ def _refuse_overlap(logs: Logs, passes: Sequence[PassBy]) -> None:
         for other in passes[:place]:
             together = abs(each.maximum_time - other.maximum_time) < timedelta(seconds=1)
             if together and other.measurement.log is each.measurement.log:
-                logs.refuse(each.label.lower(), f"has the same maximum as {other.label.lower()}. Check its times.")
+                logs.refuse(
+                    each.label.lower(), f"has the same maximum as {other.label.lower()}. Check the times of both."
+                )
 
 
 def _maximum_time(measurement: Measurement) -> datetime:

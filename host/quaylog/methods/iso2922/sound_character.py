@@ -104,7 +104,9 @@ def band_weighting_check(levels: BandLevels | None, period: Measurement) -> Chec
         return None
     if not any(OCTAVE in name for name in band_columns(levels.form, levels.bands, period)):
         return None
-    message = "The C-weighted octaves: not measured, but derived (each octave, with the weighting at its centre)."
+    message = (
+        "The C-weighted octave levels were not measured. They were derived with the weighting at each band's centre."
+    )
     return Condition("derived", "4.4").check("warn", message)
 
 
@@ -125,8 +127,10 @@ def band_margin_check(survey: Iso2922Survey, label: str, levels: BandLevels | No
         return condition.check("unknown", "The background was not measured in the required bands.")
     low = [band.label for band, is_low in zip(levels.bands, levels.low_margin, strict=True) if is_low]
     if not low:
-        return condition.check("pass", f"Every required band is {ACCEPTANCE_MARGIN_DB} dB above the background.")
-    message = f"{label}: under {ACCEPTANCE_MARGIN_DB} dB above the background at {', '.join(low)} Hz."
+        return condition.check(
+            "pass", f"Every required band is at least {ACCEPTANCE_MARGIN_DB} dB above the background."
+        )
+    message = f"{label} is less than {ACCEPTANCE_MARGIN_DB} dB above the background at {', '.join(low)} Hz."
     return condition.check("fail" if survey.acceptance else "warn", message)
 
 

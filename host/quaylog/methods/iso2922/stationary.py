@@ -38,6 +38,7 @@ from quaylog.survey.lost_periods import LostPeriods
 from quaylog.survey.measurement import Measurement
 from quaylog.survey.reading import Reading, reading_notes
 from quaylog.survey.reading_checks import duplicate_checks
+from quaylog.wording import counted
 
 SHORTEST_S = 30
 _COMPONENT_M = (0.9, 1.1)
@@ -78,7 +79,9 @@ def assess_stationary(survey: Iso2922Survey, logs: Logs) -> Assessment:
         interpretations=[
             *background_interpretations(survey),
             Interpretation(
-                "10.2", "No mean is defined: the result is that of the loudest point, rounded, halves upward."
+                "10.2",
+                "The standard defines no mean of several points, so the result is the level at the loudest point. "
+                "A level that ends in exactly 0.5 dB is rounded up.",
             ),
             *tables.character_interpretations(points),
         ],
@@ -161,11 +164,13 @@ def _checks(survey: Iso2922Survey, logs: Logs, points: Sequence[Observation]) ->
     yield from duplicate_checks([each.measurement for each in kept], "9.4", survey.keep)
     yield doors_check(survey, [each.given.doors for each in kept])
     if round_vessel:
-        message = f"Points round the vessel: {len(round_vessel)}; several are asked for, as far as possible."
+        message = f"The vessel was measured at {counted(len(round_vessel), 'point')}; the standard asks for several."
         yield Condition("points", "9.4").require(len(round_vessel) >= 2, message, otherwise="warn")
     for one, other in combinations((each.measurement for each in kept), 2):
         if one.log is other.log and min(one.end, other.end) - max(one.start, other.start) > one.log.step:
-            yield Condition("overlap", "9.4").check("warn", f"{other.label} overlaps {one.label} in the same log.")
+            yield Condition("overlap", "9.4").check(
+                "warn", f"{other.label} overlaps {one.label} in time, in the same log."
+            )
     for each in kept:
         if _component(each):
             yield Condition("distance", "Table 2").within(

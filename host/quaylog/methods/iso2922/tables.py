@@ -81,7 +81,7 @@ def shared_tables(
         "Uncertainty (dB)",
         ("Level", "Standard deviation", "Two-sided 95 %, k = 2", "One-sided 95 %, k = 1.6"),
         [[quantity, *(results[key][quantity] for key in keys)] for quantity in results["sigma_db"]],
-        note="The standard deviations are those of reproducibility in Table 2 of the standard.",
+        note="The standard deviations of reproducibility are taken from Table 2 of the standard.",
         detail=True,
     )
     if results["calibrations"]:
@@ -96,7 +96,8 @@ def _character_table(survey: Iso2922Survey, observations: Sequence[Observation])
     rows: list[list[Cell]] = [[each.label, _tones(each.tones), _impulses(each.impulses)] for each in sought]
     rows.append(["Heard by the surveyor", survey.heard.tones or "not stated", survey.heard.impulses or "not stated"])
     unassessed = any(each.tones is None or each.impulses is None for each in sought)
-    note = "Tones need third octaves in the log, and impulses need LAF every 25 ms or faster." * unassessed
+    needs = "The analysis for tones needs third-octave bands, and that for impulses needs LAF at least every 25 ms."
+    note = needs * unassessed
     note += " The log has only octave bands." * any(each.measurement.log.has_only_octaves for each in sought)
     return Table("Tones and impulses", ("Period", "Tones", "Impulses"), rows, note)
 
@@ -145,7 +146,8 @@ def _spectrum_table(label: str, levels: BandLevels) -> Table:
 def character_interpretations(observations: Sequence[Observation]) -> Iterator[Interpretation]:
     if any(each.tones is not None for each in observations):
         yield Interpretation(
-            "10.1.5", "Tones are sought in the period's third-octave LZeq, by ISO 1996-2:2017, Annex K."
+            "10.1.5", "The third-octave LZeq of each period is tested for tones by ISO 1996-2:2017, Annex K."
         )
     if any(each.impulses is not None for each in observations):
-        yield Interpretation("10.1.5", "No method is named for impulses: we use ISO/PAS 1996-3, prominent above P = 5.")
+        text = "Impulses are assessed by ISO/PAS 1996-3. An impulse is prominent if its prominence P is over 5."
+        yield Interpretation("10.1.5", text)

@@ -54,6 +54,6 @@ def limit_notes(survey: Iso2922Survey, judged: Sequence[Judged]) -> list[str]:
             near = abs(each.level_db - limit_db) < reach_db
             notes.append(
                 f"{each.label} is {'nearer to' if near else 'farther from'} its limit than the one-sided 95 % "
-                f"uncertainty of {reach_db:.1f} dB (k = 1.6). A verdict makes no allowance for it."
+                f"uncertainty of {reach_db:.1f} dB (k = 1.6). The verdict makes no allowance for uncertainty."
             )
     return notes

@@ -22,7 +22,9 @@ SHORTEST_RUN_BACKGROUND_S = 60
 # The guidance sets no time. A background from another tide or another shift says little of the measurement's.
 _FARTHEST = timedelta(hours=2)
 
-BACKGROUND_READING = Interpretation("502", "The background is the energy mean of the nearest period before and after.")
+BACKGROUND_READING = Interpretation(
+    "502", "The background is the energy mean of the nearest background before a measurement and the nearest after it."
+)
 
 
 @dataclass(frozen=True)
@@ -101,14 +103,18 @@ def before_and_after_checks(
     before, after = background.before, background.after
     for period in background.periods:
         if period.start < span[1] and period.end > span[0]:
-            yield condition.check("fail", f"{label}: {period.label.lower()} overlaps it, and so holds the ship.")
+            yield condition.check(
+                "fail", f"{label} overlaps {period.label.lower()}, which therefore includes the ship."
+            )
     if not (before and after):
         lacking = "after" if before else "before" if after else "before or after"
         yield condition.check("fail", f"{label}: no background was measured {lacking} it.")
     elif max(span[0] - before.end, after.start - span[1]) > _FARTHEST:
-        yield condition.check("warn", f"{label}: a background is over 2 hours away from it.")
+        yield condition.check("warn", f"{label}: a background was measured more than 2 hours before or after it.")
     elif any(before.end <= other.start and other.end <= after.start for other in others):
-        yield condition.check("warn", f"{label}: has no backgrounds of its own, but shares them with others.")
+        yield condition.check(
+            "warn", f"{label} shares its backgrounds with other measurements, instead of having its own."
+        )
     else:
         yield condition.check("pass", "The background was measured before and after.")
 
@@ -119,5 +125,5 @@ def duration_checks(background: Background, clause: str) -> Iterator[Check]:
     for period in background.periods:
         measured_s = min(period.kept.duration_s, period.span_s)
         met = measured_s >= SHORTEST_RUN_BACKGROUND_S
-        found = "Each run's backgrounds are long enough" if met else f"{period.label}: lasts {measured_s:g} s"
+        found = "Every background is long enough" if met else f"{period.label} lasts {measured_s:g} s"
         yield condition.require(met, f"{found}; at least {SHORTEST_RUN_BACKGROUND_S} s is required.")

@@ -13,5 +13,5 @@ def notation_unless_invalid(notation: str | None, checks: Sequence[Check]) -> st
 
 def notation_figure(notation: str | None, checks: Sequence[Check]) -> Figure:
     if validity_of(checks) == "invalid":
-        return Figure("Notation, were the survey valid", notation)
+        return Figure("Notation if the survey were valid", notation)
     return Figure("Notation that the levels meet", "withheld" if notation and pass_is_withheld(checks) else notation)

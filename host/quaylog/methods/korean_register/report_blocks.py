@@ -24,7 +24,7 @@ def course_sketch(
     distance_m: float, window_deg: float, ends_m: tuple[float, float] | None, sensor: str, caption: str
 ) -> Picture:
     """The test range and the data window, to scale. `ends_m` are those of `ship_ends_m`."""
-    figure, axes = sketch.new_plan(2.0)
+    figure, axes = sketch.new_plan(1.5)
     bow_m, stern_m = ends_m or (0, 0)
     first_m, last_m, half_m = -RECORD_M - bow_m, RECORD_M + stern_m, half_window_m(distance_m, window_deg)
     sketch.draw_course(axes, 1.06 * first_m, 1.06 * last_m)
@@ -33,16 +33,17 @@ def course_sketch(
     axes.plot([-half_m, half_m], [0, 0], color=style.INK, linewidth=2.5, solid_capstyle="butt")
     axes.plot([first_m, last_m], [0, 0], "|", color=style.INK, markersize=10)
     for along_m, label in (
-        (first_m, f"COMEX\n{first_m:+.0f} m"),
+        (first_m, f"Start (COMEX)\n−{-first_m:.0f} m"),
         (0, f"Data window, ±{window_deg:g}°\n±{half_m:.0f} m"),
-        (last_m, f"FINEX\n{last_m:+.0f} m"),
+        (last_m, f"End (FINEX)\n{last_m:+.0f} m"),
     ):
         axes.annotate(label, (along_m, 0), (0, 8), textcoords="offset points", ha="center", fontsize=style.FONT_PT - 1)
     sketch.draw_microphone(axes, (0, -distance_m), (0, 0), f"{sensor}, {distance_m:g} m")
-    axes.margins(0.03, 0.6)
     axes.set_xlabel("Along the course, from the closest point (m)")
     axes.set_ylabel("Across the course (m)")
-    return Picture(figure, caption + " The ship's length is not stated, and is to be added." * (ends_m is None))
+    return Picture(
+        figure, caption + " The ship's length is not stated, and must be added to the test range." * (ends_m is None)
+    )
 
 
 def run_plan_facts(
@@ -55,7 +56,7 @@ def run_plan_facts(
 
     extent = f"From {RECORD_M} m before the bow reaches the closest point until the stern is {RECORD_M} m past it"
     return [
-        Fact("Runs", f"{RUNS_PER_SIDE} with the port side to the sensor, and {RUNS_PER_SIDE} with the starboard side"),
+        Fact("Runs", f"{RUNS_PER_SIDE} runs on the port side and {RUNS_PER_SIDE} on the starboard side"),
         Fact("Closest distance", distance_m, unit="m"),
         Fact("Test range", extent + (f": {stretch(2 * RECORD_M + sum(ends_m))}" if ends_m else "")),
         Fact("Data window", f"±{window_deg:g}°: {stretch(2 * half_window_m(distance_m, window_deg))}"),
@@ -68,9 +69,9 @@ def planned_weather(survey: Survey, wind_limit: str) -> Facts:
     conditions = survey.conditions
     facts = [
         Fact("Limits", f"Wind {wind_limit}, sea state {HIGHEST_SEA_STATE} or less, and no rain or snow"),
-        Fact("Wind expected", conditions.wind_m_s, unit="m/s"),
-        Fact("Sea state expected", conditions.sea_state),
-        Fact("Wave height expected", conditions.wave_height_m, unit="m"),
+        Fact("Expected wind speed", conditions.wind_m_s, unit="m/s"),
+        Fact("Expected sea state", conditions.sea_state),
+        Fact("Expected wave height", conditions.wave_height_m, unit="m"),
     ]
     return Facts(facts, "Wind and sea")
 

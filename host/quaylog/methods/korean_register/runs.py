@@ -109,7 +109,9 @@ def _unbroken(log: LevelHistory, time: datetime) -> tuple[datetime, datetime]:
 
 def per_side_check(condition: Condition, what: str, sides: Sequence[Side], least: int) -> Check:
     port, starboard = (sides.count(side) for side in SIDES)
-    message = f"{what}: {port} to port and {starboard} to starboard; at least {least} on each side are required."
+    message = (
+        f"{what}: {port} on the port side and {starboard} on the starboard side; each side needs at least {least}."
+    )
     return condition.require(min(port, starboard) >= least, message)
 
 

@@ -25,6 +25,7 @@ from quaylog.survey.measurement import Measurement
 from quaylog.survey.reading import reading_notes
 from quaylog.survey.reading_backgrounds import untimed_interpretations
 from quaylog.survey.reading_checks import duplicate_checks
+from quaylog.wording import counted
 
 TITLE = "Korean Register airborne radiated noise (ARN)"
 _KINDS: dict[Mode, str] = {"berth": "point", "sailing": "run"}
@@ -92,7 +93,9 @@ def require_periods(survey: ArnSurvey) -> None:
         )
     for mode, grade in survey.sought.items():
         if mode not in survey.measured_modes:
-            raise InputError(f"{name}: seeks {grade}, but has no [[{_KINDS[mode]}]]. Add them, or take {grade} out.")
+            raise InputError(
+                f"{name}: seeks {grade}, but has no [[{_KINDS[mode]}]]. Add them, or remove {grade} from notation_sought."
+            )
 
 
 def _results(
@@ -116,7 +119,7 @@ def _results(
 
 
 def _figures(survey: ArnSurvey, ships: Mapping[Mode, Spectrum]) -> Iterator[Figure]:
-    mark = f" (* holds bands under {LEAST_MARGIN_DB} dB of margin)"
+    mark = f" (upper bound: some bands are under {LEAST_MARGIN_DB} dB above the background)"
     for mode, ship in ships.items():
         limit_db = LIMITS_DB[mode].get(survey.sought.get(mode, ""), math.inf)
         # To one decimal, 50.04 would seem to meet a limit of 50.
@@ -131,7 +134,7 @@ def _figures(survey: ArnSurvey, ships: Mapping[Mode, Spectrum]) -> Iterator[Figu
         )
         yield Figure(f"L_ARN to 160 Hz, {mode}" + mark * ship.low_frequency_marked, ship.low_frequency_db, "dB(A)")
     if survey.uncertainty_db is None:
-        yield Figure("Uncertainty (the guidance gives none)", "not stated")
+        yield Figure("Measurement uncertainty", "not stated")
     if survey.notation_sought:
         yield Figure("Notation sought", survey.notation_sought)
 
@@ -140,10 +143,10 @@ def _masking_notes(ships: Mapping[Mode, Spectrum]) -> Iterator[str]:
     for mode, ship in ships.items():
         if ship.marked:
             least_db = a_weighted_db(ship.least_db)
-            without = f"it would be {least_db:.1f} dB(A)" if math.isfinite(least_db) else "nothing is left"
+            without = f"Without those bands it would be {least_db:.1f} dB(A)."
             yield (
-                f"{mode.capitalize()}: L_ARN of {ship.total_db:.1f} dB(A) is an upper bound, since the bands marked * "
-                f"take the background's level. Without them {without}."
+                f"{mode.capitalize()}: L_ARN of {ship.total_db:.1f} dB(A) is an upper bound, since the level of the "
+                f"background is used in the bands marked *. {without if math.isfinite(least_db) else 'All are marked.'}"
             )
 
 
@@ -151,22 +154,34 @@ def _unused_marks(survey: ArnSurvey, logs: Logs) -> Iterator[str]:
     for mode, kind in _KINDS.items():
         count = sum(len(marked_periods(log.marks, kind)) for log in logs.histories.values())
         if count and mode not in survey.measured_modes:
-            yield f"Periods marked as a {kind} on the logger, but not in the survey and not assessed: {count}."
+            yield f"The log also has marks for {counted(count, kind)}, which this survey does not assess."
 
 
 def _interpretations(survey: ArnSurvey) -> Iterator[Interpretation]:
     yield BACKGROUND_READING
     if survey.points:
-        yield Interpretation("302.2", "The quarter and half lengths are measured from the auxiliary engines' funnel.")
         yield Interpretation(
-            "302.3", "A point's 3 dB is tested on the A-weighted sum of its bands; each band follows 502."
+            "302.2",
+            "The distances L/4 and L/2, where L is the ship's length, are measured from the funnel outlet of the "
+            "auxiliary engines.",
+        )
+        yield Interpretation(
+            "302.3",
+            "The margin of 3 dB above the background is required of the A-weighted level at each point. "
+            "Each band is then corrected by 502.",
         )
     if survey.runs:
-        yield Interpretation("301.2", "For a run, the 30 s apply to the record, not to the data window.")
-        yield Interpretation("403.1", f"No tolerance is given on speed: {SPEED_TOLERANCE_KN} kn is allowed.")
+        yield Interpretation(
+            "301.2", "For a run, the minimum of 30 s applies to the whole record, not to the data window."
+        )
+        yield Interpretation(
+            "403.1", f"The guidance gives no tolerance on speed. A difference of {SPEED_TOLERANCE_KN} kn is accepted."
+        )
         yield Interpretation(
             "504.3",
-            f"A run is averaged over ±{survey.window_deg:g}° about its closest point (chapter 3 has ±30°), and "
-            "corrected once, with the closest distance. Runs are then averaged by side, as points are.",
+            f"Each run is averaged over ±{survey.window_deg:g}° about its closest point (chapter 3 uses ±30°). This "
+            "average is corrected with the closest distance. The runs of each side are then averaged.",
         )
-    yield Interpretation("601", "The unrounded L_ARN is compared with Table 4.1. A level equal to a limit meets it.")
+    yield Interpretation(
+        "601", "L_ARN is compared with Table 4.1 before it is rounded. A level equal to a limit meets that limit."
+    )

@@ -27,25 +27,27 @@ def _masked_bands(mode: Mode, series: Series) -> Check:
     condition, name, ship = Condition("background_margin", "502.2"), mode.capitalize(), series.ship
     if not ship.marked:
         if not all(each.background.periods for each in series.observations):
-            return condition.check("unknown", "No background is given, so none is subtracted.")
+            return condition.check("unknown", "No background was measured, so none is subtracted.")
         least_db = min(each.adjusted.margin_db.min() for each in series.observations)
         return condition.check("pass", f"{name}: every band is at least {least_db:.1f} dB above the background.")
-    found = f"{name}: under {LEAST_MARGIN_DB} dB above the background at {band_ranges(BANDS, ship.low_margin)}."
+    found = f"{name}: the level is less than {LEAST_MARGIN_DB} dB above the background"
+    found += f" at {band_ranges(BANDS, ship.low_margin)}."
     spectra = {each: each.spectrum for each in series.observations}
     filled_db = series.total_with(
         {each: with_holes_filled_db(own.bands_db, own.low_margin) - own.bands_db for each, own in spectra.items()}
     )
     if _matters(mode, ship.total_db, filled_db, NEGLIGIBLE_DB):
-        found += f" Some are far below the bands beside them, as if not recorded; L_ARN could be {filled_db:.1f} dB(A)."
+        found += " Some of these bands are far below their neighbours, as if they were not recorded."
+        found += f" L_ARN could then be as high as {filled_db:.1f} dB(A)."
         return doubt_check(condition, mode, ship.total_db, filled_db, found)
     least_db = a_weighted_db(ship.least_db)
     if _matters(mode, ship.total_db, least_db, NEGLIGIBLE_DB):
-        better = " Without them, the ship would meet a stricter notation." * changes_grade(
+        better = " Without these bands, the ship would meet a stricter notation." * changes_grade(
             mode, ship.total_db, least_db
         )
         return condition.check("warn", f"{found}{better} The Society decides whether to measure again.")
-    added = f"add at most {ship.total_db - least_db:.2f} dB to L_ARN"
-    return condition.check("pass", f"{found} These bands take the background's level, {added}, and change no notation.")
+    added = f"This adds at most {ship.total_db - least_db:.2f} dB to L_ARN, and does not change the notation."
+    return condition.check("pass", f"{found} The level of the background is used in these bands. {added}")
 
 
 def _matters(mode: Mode, level_db: float, other_db: float, allowed_db: float) -> bool:
@@ -57,7 +59,9 @@ def _background_variation(mode: Mode, series: Series) -> Check:
     condition, name, level_db = Condition("background_variation", "502.1"), mode.capitalize(), series.ship.total_db
     pairs = {each: [one.spectrum(BANDS) for one in each.background.periods] for each in series.observations}
     if not any(len(pair) == 2 for pair in pairs.values()):
-        return condition.check("unknown", f"{name}: there are no backgrounds before and after to compare.")
+        return condition.check(
+            "unknown", f"{name}: the background was not measured both before and after, so its change is not known."
+        )
     bounds_db = [
         series.total_with(
             {
@@ -69,12 +73,12 @@ def _background_variation(mode: Mode, series: Series) -> Check:
         for choose in (np.min, np.max)
     ]
     other_db = max(bounds_db, key=lambda each_db: abs(each_db - level_db))
-    found = f"{name}: the change of the background between before and after moves L_ARN by up to"
+    found = f"{name}: the difference between the backgrounds before and after could change L_ARN by up to"
     found += f" {abs(other_db - level_db):.1f} dB."
     if abs(other_db - level_db) <= LARGEST_VARIATION_DB:
         return condition.check("pass", found)
     return doubt_check(
-        condition, mode, level_db, max(bounds_db), f"{found} Exclude any other sound from the backgrounds."
+        condition, mode, level_db, max(bounds_db), f"{found} One of the backgrounds may include another sound."
     )
 
 
@@ -87,8 +91,8 @@ def _absorption(survey: ArnSurvey, mode: Mode, series: Series) -> Check:
     beyond_km = {each: max(each.given.distance_m - REFERENCE_M, 0) / 1000 for each in series.observations}
     other_db = series.total_with({each: rates_db * km for each, km in beyond_km.items()})
     found = (
-        f"{name}: the distance correction leaves out the air's absorption beyond {REFERENCE_M} m, so at {air[0]:g} °C "
-        f"and {air[1]:g} % humidity L_ARN reads {other_db - level_db:.1f} dB low."
+        f"{name}: the distance correction does not include absorption in the air beyond {REFERENCE_M} m. At "
+        f"{air[0]:g} °C and {air[1]:g} % humidity, this makes L_ARN {other_db - level_db:.1f} dB too low."
     )
     if other_db - level_db <= NEGLIGIBLE_DB or not _matters(mode, level_db, other_db, _LARGEST_ABSORPTION_DB):
         return condition.check("pass", found)

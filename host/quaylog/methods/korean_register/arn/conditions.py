@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from quaylog.methods.korean_register.arn.survey import ArnInstrument, ArnSurvey, Position
+from quaylog.methods.korean_register.arn.survey import POSITION_NAMES, ArnInstrument, ArnSurvey, Position
 from quaylog.methods.korean_register.runs import (
     SIDES,
     loading_check,
@@ -62,7 +62,7 @@ def _general(survey: ArnSurvey) -> Iterator[Check]:
     yield plan_check(survey.operation.as_planned, "401.2, 403.3, 403.4")
     yield from sea_state_checks(conditions, "401.3")
     wind = Condition("wind", "401.3")
-    yield wind.below("The wind", conditions.wind_m_s, "m/s", key="conditions.wind_m_s", limit=WIND_BELOW_M_S)
+    yield wind.below("The wind speed", conditions.wind_m_s, "m/s", key="conditions.wind_m_s", limit=WIND_BELOW_M_S)
     yield Condition("precipitation", "401.3").within(
         "Precipitation", conditions.precipitation_mm_h, "mm/h", key="conditions.precipitation_mm_h", most=0
     )
@@ -76,7 +76,7 @@ def _berth(survey: ArnSurvey) -> Iterator[Check]:
     yield per_side_check(Condition("points", "302.2"), "Points", sides, POINTS_PER_SIDE)
     yield from _positions(survey)
     yield Condition("berth_load", "402.1").confirmed(
-        "the ship ran at its normal load at berth, held steady",
+        "the ship ran steadily at its normal load at berth",
         survey.operation.normal_berth_load,
         key="operation.normal_berth_load",
     )
@@ -90,11 +90,12 @@ def _positions(survey: ArnSurvey) -> Iterator[Check]:
         if not {"bow-half", "stern-half"} & set(given):
             lacking += [position for position in survey.vessel.positions if position.endswith("half")]
         if not lacking:
-            yield condition.check("pass", "Each side has its points at the funnel and at L/4 and L/2 from it.")
+            yield condition.check("pass", "Each side was measured abeam of the funnel, and at L/4 and L/2 from it.")
         elif None in given:
-            yield condition.unknown("The place of each point along the ship", "point.position")
+            yield condition.unknown("The position of each point along the ship", "point.position")
         else:
-            yield condition.check("fail", f"The {side} side has no point at: {', '.join(lacking)}.")
+            places = " or ".join(POSITION_NAMES[position] for position in lacking)
+            yield condition.check("fail", f"The {side} side has no point {places}.")
 
 
 def _sailing(survey: ArnSurvey) -> Iterator[Check]:
@@ -105,6 +106,6 @@ def _sailing(survey: ArnSurvey) -> Iterator[Check]:
         key="operation.away_for_background",
     )
     yield Condition("steady_engines", "303.3(3)").confirmed(
-        "speed and engines were steady over each test range", operation.steady_engines, key="operation.steady_engines"
+        "the speed and the engines were steady in each run", operation.steady_engines, key="operation.steady_engines"
     )
     yield rudder_check(operation.rudder_deg, "403.2")

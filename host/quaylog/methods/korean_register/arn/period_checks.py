@@ -43,11 +43,15 @@ def point_checks(survey: ArnSurvey, logs: Logs, points: Sequence[Observation]) -
     for each in points:
         measurement = each.measurement
         met = NEAREST_M <= each.given.distance_m <= FARTHEST_M
-        found = "Every point is within range" if met else f"{each.label}: the distance is {each.given.distance_m:g} m"
+        found = (
+            "The distance of every point is acceptable"
+            if met
+            else f"{each.label}: the distance is {each.given.distance_m:g} m"
+        )
         yield distance.require(met, f"{found}; {NEAREST_M} to {FARTHEST_M} m is required.")
         measured_s = min(measurement.kept.duration_s, measurement.span_s)
         met = measured_s >= SHORTEST_POINT_S
-        found = "Every point is long enough" if met else f"{each.label}: lasts {measured_s:g} s"
+        found = "Every point is long enough" if met else f"{each.label} lasts {measured_s:g} s"
         yield duration.require(met, f"{found}; at least {SHORTEST_POINT_S} s is required.")
         other_side = [other for other in points if other.given.side != each.given.side]
         yield from enclosing_checks(
@@ -68,7 +72,7 @@ def point_checks(survey: ArnSurvey, logs: Logs, points: Sequence[Observation]) -
         )
         if without_rounding_noise(each.margin_db) < LEAST_MARGIN_DB:
             shown = beside_limit(each.margin_db, LEAST_MARGIN_DB)
-            message = f"{each.label}: is {shown} dB(A) above the background; 3 dB is required."
+            message = f"{each.label} is {shown} dB(A) above the background; at least 3 dB is required."
             yield Condition("background_margin", "302.3").check("fail", message)
 
 
@@ -121,7 +125,7 @@ def _passages(runs: Sequence[Observation], ends_m: tuple[float, float] | None) -
         for side in SIDES
     }
     sides = [side for side in SIDES for _ in by_passage(heard[side])]
-    what = "Runs" if len(sides) == len(runs) else "Runs, counting a passage once however many meters heard it"
+    what = "Runs" if len(sides) == len(runs) else "Runs (a passage counts once, even if several meters measured it)"
     return per_side_check(Condition("runs", "303.3(6)"), what, sides, RUNS_PER_SIDE)
 
 
@@ -143,11 +147,11 @@ def _shared_checks(survey: ArnSurvey, logs: Logs, observations: Sequence[Observa
         yield from levels_checks(survey, each.measurement, "202.1", [*_BAND_COLUMNS, *read], steady_clause)
         for column in (column for column in logged if column not in read):
             how = each.measurement.log.derived[column].rstrip(".")
-            message = f"{column}: not measured, but derived ({how}). L_ARN does not depend on it."
+            message = f"{column} was not measured, but derived ({how}). L_ARN does not depend on it."
             yield Condition("derived", "202.1").check("pass", message)
         yield from calibration_checks(logs, each.measurement, "202.3")
         fast = "LAFmax" in logged
-        message = "LAFmax is given." if fast else "There is no Fast level, so LAFmax cannot be reported."
+        message = "LAFmax was measured." if fast else "LAFmax cannot be reported, as no Fast level was measured."
         yield Condition("time_weighting", "202.5").require(fast, message, otherwise="warn")
         yield Condition("microphone_height", "301.2").within(
             f"{each.label}: the microphone's height" if each.given.microphone_height_m else "The microphone's height",
@@ -164,7 +168,7 @@ def _run_distance(run: Observation) -> Check:
     """303.1 allows only more than 100 m. 301.3 corrects for any difference, so the berth's 80 m is tolerated."""
     distance_m = run.given.distance_m
     met = distance_m >= REFERENCE_M
-    found = "Every run is far enough" if met else f"{run.label}: the distance is {distance_m:g} m"
+    found = "Every run is far enough from the microphone" if met else f"{run.label}: the distance is {distance_m:g} m"
     message = f"{found}; at least {REFERENCE_M} m is required."
     return Condition("distance", "303.1").require(met, message, "warn" if distance_m >= NEAREST_M else "fail")
 
@@ -172,23 +176,23 @@ def _run_distance(run: Observation) -> Check:
 def _speed(survey: ArnSurvey, label: str, speed_kn: float) -> Check:
     condition, planned_kn = Condition("speed", "403.1"), survey.planned_speed_kn
     if planned_kn is None:
-        return condition.unknown("The planned speed, or the ship's type,", "operation.speed_kn")
+        return condition.unknown("The planned speed, or the type of ship from which it follows,", "operation.speed_kn")
     wanted = f"the {planned_kn:g} kn " + ("of the plan" if survey.operation.speed_kn else "for this type of ship")
     off_kn = without_rounding_noise(abs(speed_kn - planned_kn))
     if off_kn <= SPEED_TOLERANCE_KN:
         return condition.check("pass", f"Every run is within {SPEED_TOLERANCE_KN} kn of {wanted}.")
-    message = f"{label}: {speed_kn:g} kn is {off_kn:g} kn from {wanted}."
+    message = f"{label}: the speed of {speed_kn:g} kn differs by {off_kn:g} kn from {wanted}."
     return condition.check("warn" if off_kn <= _TOLERATED_SPEED_KN else "fail", message)
 
 
 def _window(survey: ArnSurvey, run: RunObservation) -> Check:
     condition, window = Condition("window", "504.3"), run.measurement
     if len(window.whole) < _FEWEST_WINDOW_ROWS:
-        found = f"{run.label}: rows of {window.log.step_s:g} s are too coarse for a window of {window.span_s:.0f} s"
-        return condition.check("fail", f"{found}.")
+        found = f"{run.label}: the logging interval of {window.log.step_s:g} s is too long"
+        return condition.check("fail", f"{found} for a data window of {window.span_s:.0f} s.")
     if len(window.kept) < _LEAST_WINDOW_SHARE * len(window.whole):
         return condition.check("warn", f"{run.label}: over a quarter of the data window is excluded.")
     message = f"The data window is ±{survey.window_deg:g}° about the closest point"
     if survey.window_deg > WINDOW_DEG:
-        return condition.check("warn", f"{message}, which reads lower than ±{WINDOW_DEG:g}°.")
+        return condition.check("warn", f"{message}, which gives a lower level than ±{WINDOW_DEG:g}°.")
     return condition.check("pass", f"{message}.")

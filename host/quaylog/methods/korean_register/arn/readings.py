@@ -31,13 +31,11 @@ def run_reading_checks(survey: ArnSurvey, given: ArnRun, reading: Reading) -> It
             yield Condition("closest_point", "303.3(4)").withhold_pass(found)
     window, angle_deg = Condition("window", "504.3"), min(survey.window_deg, WINDOW_DEG)
     window_s = 2 * half_window_m(given.distance_m, angle_deg) / (given.speed_kn * KNOT_M_S)
-    found = (
-        f"{reading.label}: lasts {reading.span_s:g} s, but its data window of ±{angle_deg:g}° takes {window_s:.0f} s"
-    )
+    found = f"{reading.label} lasts {reading.span_s:g} s, but its data window of ±{angle_deg:g}° takes {window_s:.0f} s"
     if reading.span_s > _TOO_LONG * window_s:
-        yield window.check("fail", f"{found}, so it reads too low.")
+        yield window.check("fail", f"{found}, so its level is too low.")
     elif reading.span_s > _LONG * window_s:
-        yield window.withhold_pass(f"{found}, so it reads too low.")
+        yield window.withhold_pass(f"{found}, so its level is too low.")
     elif reading.span_s < _SHORT * window_s:
         yield window.check("warn", f"{found}.")
     else:

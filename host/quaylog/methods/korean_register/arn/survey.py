@@ -25,6 +25,13 @@ OFFSETS: dict[Position, float] = {
     "bow-quarter": 0.25,
     "bow-half": 0.5,
 }
+POSITION_NAMES: dict[Position, str] = {
+    "stern-half": "L/2 astern of the funnel",
+    "stern-quarter": "L/4 astern of the funnel",
+    "funnel": "abeam of the funnel",
+    "bow-quarter": "L/4 ahead of the funnel",
+    "bow-half": "L/2 ahead of the funnel",
+}
 _FASTER_TYPES = re.compile(r"container|\b(car|vehicles?)\b.*carrier|\bpct?c\b", re.IGNORECASE)
 
 

@@ -17,7 +17,7 @@ from quaylog.methods.korean_register.background import LEAST_MARGIN_DB, Mask, ba
 from quaylog.survey.assessment import Cell, Table
 from quaylog.survey.measurement import Measurement, start_times
 
-_BAND_NOTE = f"* Under {LEAST_MARGIN_DB} dB above the background, whose level is taken in its place (502.2)."
+_BAND_NOTE = f"* Less than {LEAST_MARGIN_DB} dB above the background, so the level of the background is used (502.2)."
 
 
 def periods_table(observations: Sequence[Observation], backgrounds: Sequence[Measurement]) -> Table:
@@ -74,7 +74,7 @@ def _means(series: Series) -> dict[str, Spectrum]:
 
 def _total_note(series: Mapping[Mode, Series]) -> str:
     low = [f"{mode} {band_ranges(BANDS, one.ship.low_margin)}" for mode, one in series.items() if one.ship.marked]
-    return f"* Holds bands under {LEAST_MARGIN_DB} dB above the background: {'; '.join(low)}." * bool(low)
+    return f"* Includes bands less than {LEAST_MARGIN_DB} dB above the background: {'; '.join(low)}." * bool(low)
 
 
 def _cells(levels_db: Floats, low_margin: Mask) -> list[Cell]:
@@ -90,7 +90,7 @@ def bands_table(mode: Mode, series: Series) -> Table:
         f"{mode.capitalize()}: bands at 100 m (dB)",
         ("Band (Hz)", *columns),
         list(zip((band.label for band in BANDS), *columns.values(), strict=True)),
-        note=f"* Under {LEAST_MARGIN_DB} dB above the background in at least one measurement." * ship.marked,
+        note=f"* Less than {LEAST_MARGIN_DB} dB above the background in at least one measurement." * ship.marked,
         detail=True,
     )
 

@@ -12,7 +12,7 @@ from quaylog.methods.korean_register.arn.period_checks import (
 )
 from quaylog.methods.korean_register.arn.report import particulars
 from quaylog.methods.korean_register.arn.report.pictures import berth_sketch
-from quaylog.methods.korean_register.arn.survey import OFFSETS, ArnSurvey, Point
+from quaylog.methods.korean_register.arn.survey import OFFSETS, POSITION_NAMES, ArnSurvey, Point
 from quaylog.methods.korean_register.report_blocks import (
     GUIDANCE,
     SOFTWARE,
@@ -25,14 +25,6 @@ from quaylog.report.document import NOT_STATED, Block, Fact, Facts, Heading, Par
 from quaylog.report.survey_blocks import site_facts
 from quaylog.survey.assessment import Cell, Table
 from quaylog.survey.calibrator_drift import LARGEST_DRIFT_DB
-
-_POSITIONS = {
-    "stern-half": "L/2 astern of the funnel",
-    "stern-quarter": "L/4 astern of the funnel",
-    "funnel": "Abeam of the funnel",
-    "bow-quarter": "L/4 ahead of the funnel",
-    "bow-half": "L/2 ahead of the funnel",
-}
 
 
 def plan(survey: ArnSurvey) -> Iterator[Block]:
@@ -61,8 +53,12 @@ def plan(survey: ArnSurvey) -> Iterator[Block]:
     yield particulars.operation_facts(survey, modes, "Operating condition")
     yield from particulars.source_blocks(survey, "To run")
     yield Heading("Measuring locations")
-    height = Fact("Height planned", survey.conditions.microphone_height_m, "conditions.microphone_height_m", "m")
-    yield Facts([Fact("Microphone", f"At least {LOWEST_MICROPHONE_M} m above the ground or the sea"), height])
+    height = Fact(
+        "Planned microphone height", survey.conditions.microphone_height_m, "conditions.microphone_height_m", "m"
+    )
+    yield Facts(
+        [Fact("Required microphone height", f"At least {LOWEST_MICROPHONE_M} m above the ground or the sea"), height]
+    )
     yield from _berth(survey) if "berth" in modes else ()
     yield from _sailing(survey) if "sailing" in modes else ()
     yield Heading("Data acquisition and analysis")
@@ -76,10 +72,11 @@ def positions_table(survey: ArnSurvey, points: list[Point]) -> Table:
         along_m = None
         if point.position and length_m and funnel_m is not None:
             along_m = funnel_m + OFFSETS[point.position] * length_m
-        position = _POSITIONS.get(point.position or "", NOT_STATED)
+        name = POSITION_NAMES[point.position] if point.position else None
+        position = name[0].upper() + name[1:] if name else NOT_STATED
         rows.append([str(number), point.side, position, along_m, point.distance_m, survey.height_m(point)])
-    columns = ("Point", "Side", "Position", "From the stern (m)", "From the hull (m)", "Height (m)")
-    return Table("Points at the berth", columns, rows)
+    columns = ("Point", "Side", "Position", "From the stern (m)", "From the hull (m)", "Microphone height (m)")
+    return Table("Points at the berth", columns, rows, "L is the length of the ship." * any(p.position for p in points))
 
 
 def _berth(survey: ArnSurvey) -> Iterator[Block]:
@@ -89,9 +86,9 @@ def _berth(survey: ArnSurvey) -> Iterator[Block]:
         points = [Point(distance_m=REFERENCE_M, side=s, position=at) for s in SIDES for at in survey.vessel.positions]
     yield Heading("At berth", 2)
     yield Paragraph(
-        f"Each point is measured for at least {SHORTEST_POINT_S} s, {REFERENCE_M} m from the hull or else {NEAREST_M} "
-        f"to {FARTHEST_M} m, with no barrier or reflector between. The ship runs at its normal load at berth, held "
-        "steady. The background is measured before and after each side."
+        f"Each point is measured for at least {SHORTEST_POINT_S} s. It lies {REFERENCE_M} m from the hull or, where "
+        f"that is not possible, {NEAREST_M} to {FARTHEST_M} m from it, with no barrier or reflector in between. The "
+        "ship runs steadily at its normal load at berth. The background is measured before and after each side."
     )
     yield berth_sketch(survey, points)
     yield positions_table(survey, points)
@@ -111,16 +108,19 @@ def procedure_facts(survey: ArnSurvey, sailing: bool) -> Facts:
     window = f"Each run is averaged over ±{survey.window_deg:g}° about the funnel's closest point."
     return Facts(
         [
-            Fact("Recording", "Third-octave levels from 31.5 Hz to 8 kHz at least, with LAeq, LCeq and LAFmax."),
+            Fact("Recording", "LAeq, LCeq, LAFmax and the third-octave bands from 31.5 Hz to 8 kHz are recorded."),
             Fact("Data window", window if sailing else None),
             Fact(
                 "Background (502)",
-                "Its energy is subtracted in each band. A band under 3 dB above it takes its level, and is marked.",
+                "The energy of the background is subtracted in each band. Where a band is less than 3 dB above the "
+                "background, the level of the background is used, and the band is marked.",
             ),
             Fact("Distance (503)", "20 lg(d / 100 m) is added, where d is the distance from the hull."),
-            Fact("Averaging (504)", "The energy mean on each side, then that of the two sides, in each band."),
+            Fact("Averaging (504)", "In each band, the energy mean is taken for each side, and then of the two sides."),
             Fact(
-                "Result (504.5)", "L_ARN is the A-weighted sum from 31.5 Hz to 8 kHz. Its part to 160 Hz is given too."
+                "Result (504.5)",
+                "L_ARN is the A-weighted sum of the bands from 31.5 Hz to 8 kHz. The sum of the bands up to 160 Hz is "
+                "also given.",
             ),
             SOFTWARE,
         ]

@@ -16,8 +16,8 @@ def ship_blocks(survey: ArnSurvey, required: Sequence[str]) -> Iterator[Block]:
     """Chapter 1, 202.2(1)(A) and 202.2(2)(C)(b)."""
     vessel = survey.vessel
     funnel = [
-        Fact("Funnel outlet, from the stern", vessel.funnel_from_stern_m, "vessel.funnel_from_stern_m", "m"),
-        Fact("Funnel, above the quay", vessel.funnel_height_m, "vessel.funnel_height_m", "m"),
+        Fact("Distance of the funnel from the stern", vessel.funnel_from_stern_m, "vessel.funnel_from_stern_m", "m"),
+        Fact("Height of the funnel above the quay", vessel.funnel_height_m, "vessel.funnel_height_m", "m"),
     ]
     yield Facts([*vessel_facts(survey, required), *funnel])
     yield ship_sketch(survey)
@@ -33,21 +33,21 @@ def source_blocks(survey: ArnSurvey, running: str) -> Iterator[Block]:
     ]
     yield Table("Sound sources", ("No.", "Source", "On board", running, "From the stern (m)"), rows)
     if lacking := [str(number) for number, each in enumerate(survey.sources, 1) if each.running is None]:
-        yield Facts([Fact(f"{running}, of no. {', '.join(lacking)}", None, "source.running")])
+        yield Facts([Fact(f"Number of sound sources running (no. {', '.join(lacking)})", None, "source.running")])
 
 
 def machinery_facts(survey: ArnSurvey) -> Facts:
     """Chapter 1, 202.2(2)(C)(c)."""
     items = (
-        ("Auxiliary engines", "auxiliary_engines", ""),
-        ("Funnel outlets", "funnel_outlets", ""),
+        ("Number of auxiliary engines", "auxiliary_engines", ""),
+        ("Number of funnel outlets", "funnel_outlets", ""),
         ("Silencer on the auxiliary engines", "silencer", ""),
-        ("Maximum load of each", "auxiliary_max_kw", "kW"),
-        ("Speed of each at maximum load", "auxiliary_max_rpm", "r/min"),
-        ("Electric load moored, maximum", "moored_max_kw", "kW"),
-        ("Electric load moored, average", "moored_average_kw", "kW"),
-        ("Reefers plugged in, maximum", "reefers_max", ""),
-        ("Reefers at berth, average", "reefers_average", ""),
+        ("Maximum load of each auxiliary engine", "auxiliary_max_kw", "kW"),
+        ("Auxiliary engine speed at maximum load", "auxiliary_max_rpm", "r/min"),
+        ("Maximum electric load when moored", "moored_max_kw", "kW"),
+        ("Average electric load when moored", "moored_average_kw", "kW"),
+        ("Maximum number of reefers", "reefers_max", ""),
+        ("Average number of reefers at berth", "reefers_average", ""),
     )
     facts = [_fact(label, getattr(survey.machinery, key), f"machinery.{key}", unit) for label, key, unit in items]
     return Facts(facts, "Machinery")
@@ -58,7 +58,7 @@ def operation_facts(survey: ArnSurvey, modes: Sequence[Mode], title: str) -> Fac
     stated = survey.operation
     facts = [
         _fact("Load of each auxiliary engine", stated.auxiliary_load_kw, "operation.auxiliary_load_kw", "kW"),
-        Fact("Reefers plugged in", stated.reefers_plugged, "operation.reefers_plugged"),
+        Fact("Number of reefers plugged in", stated.reefers_plugged, "operation.reefers_plugged"),
     ]
     sailing = [
         Fact("Planned speed", survey.planned_speed_kn, "operation.speed_kn", "kn"),
@@ -80,24 +80,21 @@ def instrument_list(survey: ArnSurvey, logs: Sequence[LevelHistory] = ()) -> Fac
     stated = survey.instrument
     more = [
         Fact("Windscreen diameter", stated.windscreen_diameter_cm, "instrument.windscreen_diameter_cm", "cm"),
-        Fact("Microphone", stated.microphone, "instrument.microphone"),
+        Fact("Type of microphone", stated.microphone, "instrument.microphone"),
         Fact("Distance meter", stated.distance_meter, "instrument.distance_meter"),
-        Fact("Its accuracy", stated.distance_error_percent, "instrument.distance_error_percent", "%"),
-        Fact("Its certificate", stated.distance_certificate, "instrument.distance_certificate"),
+        Fact("Accuracy of the distance meter", stated.distance_error_percent, "instrument.distance_error_percent", "%"),
+        Fact("Certificate of the distance meter", stated.distance_certificate, "instrument.distance_certificate"),
         Fact("Recorded time signals", stated.time_signals, "instrument.time_signals"),
     ]
     return Facts([*instrument_facts(survey, logs).facts, *more])
 
 
+def criteria_text(mode: Mode) -> str:
+    return "; ".join(
+        f"{grade}: " + (f"at most {limit_db:g} dB(A)" if math.isfinite(limit_db) else "measured, no limit")
+        for grade, limit_db in LIMITS_DB[mode].items()
+    )
+
+
 def criteria_facts(modes: Sequence[Mode]) -> Facts:
-    facts = [
-        Fact(
-            mode.capitalize(),
-            "; ".join(
-                f"{grade}: " + (f"at most {limit_db:g} dB(A)" if math.isfinite(limit_db) else "measured, no limit")
-                for grade, limit_db in LIMITS_DB[mode].items()
-            ),
-        )
-        for mode in modes
-    ]
-    return Facts(facts, "Criteria for L_ARN (Table 4.1)")
+    return Facts([Fact(mode.capitalize(), criteria_text(mode)) for mode in modes], "Criteria for L_ARN (Table 4.1)")

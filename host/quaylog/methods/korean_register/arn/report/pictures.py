@@ -13,7 +13,7 @@ from quaylog.methods.korean_register.runs import SIDES
 from quaylog.report import plot_style as style
 from quaylog.report import sketch
 from quaylog.report.document import Picture
-from quaylog.report.history_plot import draw_spectrum
+from quaylog.report.spectrum_plot import draw_spectrum, draw_steps
 from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 from quaylog.survey.fields import Side
 
@@ -37,14 +37,16 @@ def ship_sketch(survey: ArnSurvey) -> Picture:
             ", ".join(numbers), (along_m, across_m), (5, 0), textcoords="offset points", va="center", size=_SMALL_PT
         )
     style.add_legend(axes)
-    caption = "The ship from above." + " Sources are numbered as in the table, and placed along the ship only." * bool(
-        at_place
+    caption = (
+        "The ship from above."
+        + " The sources are numbered as in the table. Their positions across the ship are not to scale."
+        * bool(at_place)
     )
     return Picture(figure, caption + _assumed(survey.vessel))
 
 
 def berth_sketch(survey: ArnSurvey, points: Sequence[Point]) -> Picture:
-    figure, axes = sketch.new_plan(4.0)
+    figure, axes = sketch.new_plan(3.2)
     length, half, funnel_m = _draw_ship(axes, survey.vessel)
     for side in SIDES:
         here = [(number, point) for number, point in enumerate(points, 1) if point.side == side]
@@ -54,7 +56,7 @@ def berth_sketch(survey: ArnSurvey, points: Sequence[Point]) -> Picture:
         ]
         _draw_side(axes, side, half, [(m, n, point.distance_m) for m, (n, point) in zip(places_m, here, strict=True)])
     style.add_legend(axes)
-    caption = "The points at the berth, by number, at their distances from the hull. Port is up."
+    caption = "The measurement points at the berth by number, seen from above. The port side is at the top."
     if any(point.position is None for point in points):
         caption += " Points whose position is not stated are spread evenly."
     return Picture(figure, caption + _assumed(survey.vessel))
@@ -83,9 +85,9 @@ def _draw_ship(axes: Axes, vessel: ArnVessel) -> tuple[float, float, float]:
 
 
 def _assumed(vessel: ArnVessel) -> str:
-    given = {"length": vessel.length_m, "beam": vessel.beam_m, "funnel's place": vessel.funnel_from_stern_m}
+    given = {"length": vessel.length_m, "beam": vessel.beam_m, "funnel's position": vessel.funnel_from_stern_m}
     lacking = [name for name, value in given.items() if value is None]
-    return f" Not stated, and drawn as an example: the {', the '.join(lacking)}." * bool(lacking)
+    return f" These are not stated, and are drawn as an example: the {', the '.join(lacking)}." * bool(lacking)
 
 
 def ship_spectra(mode: str, result: Mapping[str, Any]) -> Picture:
@@ -94,7 +96,9 @@ def ship_spectra(mode: str, result: Mapping[str, Any]) -> Picture:
     _draw(above, {name: (_line(each["bands"]), each["low_margin_bands"]) for name, each in means.items()})
     weighted = {band: level + a for (band, level), a in zip(_line(result["bands"]).items(), A_WEIGHTS_DB, strict=True)}
     _draw(below, {"Ship, A-weighted": (weighted, result["low_margin_bands"])})
-    return Picture(figure, f"{mode.capitalize()}: the corrected bands at 100 m, unweighted and A-weighted.")
+    return Picture(
+        figure, f"{mode.capitalize()}: the corrected band levels at 100 m, unweighted (above) and A-weighted (below)."
+    )
 
 
 def measured_spectra(mode: str, measurements: Sequence[Mapping[str, Any]]) -> Picture:
@@ -104,18 +108,19 @@ def measured_spectra(mode: str, measurements: Sequence[Mapping[str, Any]]) -> Pi
     figure, panels = style.new_figure(len(sides), 1.9, PAGE_WIDTH_IN)
     for axes, (side, here) in zip(panels, sides.items(), strict=True):
         for order, each in enumerate(each for each in here if each["backgrounds"]):
-            look: dict[str, Any] = {"color": style.MUTED, "linewidth": 2.5, "alpha": 0.4, "zorder": 1}
-            levels = list(_line(each["bands_background"]).values())
-            axes.plot([band.number for band in BANDS], levels, label=None if order else "Background", **look)
-        _draw(axes, {e["name"].partition(" (")[0]: (_line(e["bands_measured"]), e["low_margin_bands"]) for e in here})
+            draw_steps(axes, _line(each["bands_background"]), color=style.INK, label=None if order else "Background")
+        lines = {e["name"].partition(" (")[0]: (_line(e["bands_measured"]), e["low_margin_bands"]) for e in here}
+        _draw(axes, lines, bars=len(lines) if len(lines) <= len(style.SERIES) else 0)
         axes.set_ylabel(f"{side.capitalize()} (dB re 20 µPa)")
-    return Picture(figure, f"{mode.capitalize()}: the bands at the microphone, uncorrected, and their backgrounds.")
+    return Picture(
+        figure, f"{mode.capitalize()}: the band levels at the microphone with no corrections, and their backgrounds."
+    )
 
 
 def _line(levels_db: Mapping[str, float | None]) -> dict[Band, float]:
     return {band: float("nan") if (level := levels_db[band.label]) is None else level for band in BANDS}
 
 
-def _draw(axes: Axes, lines: Mapping[str, tuple[dict[Band, float], Sequence[str]]]) -> None:
+def _draw(axes: Axes, lines: Mapping[str, tuple[dict[Band, float], Sequence[str]]], bars: int = 1) -> None:
     ring_low_margins(axes, [{band: line[band] for band in line if band.label in low} for line, low in lines.values()])
-    draw_spectrum(axes, {name: line for name, (line, _) in lines.items()})
+    draw_spectrum(axes, {name: line for name, (line, _) in lines.items()}, bars=bars)
