@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from quaylog.acoustics.decibels import round_half_up, without_rounding_noise
 from quaylog.methods.iso2922.corrections import ONE_SIDED_K, TABLE_2_SIGMA_DB, TWO_SIDED_K
 from quaylog.methods.iso2922.survey import Iso2922Survey
-from quaylog.survey.assessment import Figure
+from quaylog.survey.assessment import Advice, Figure
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,16 @@ def room_db(survey: Iso2922Survey, key: str, unrounded_db: float) -> float:
 
 
 def limit_notes(survey: Iso2922Survey, judged: Sequence[Judged]) -> list[str]:
-    notes = []
+    """For the terminal. A report has its own words for a result that is near its limit."""
+    notes: list[str] = []
     for each in judged:
         limit_db, reach_db = each.limit_db(survey), ONE_SIDED_K * TABLE_2_SIGMA_DB[each.quantity]
         if limit_db is not None:
             near = abs(each.level_db - limit_db) < reach_db
             notes.append(
-                f"{each.label} is {'nearer to' if near else 'farther from'} its limit than the one-sided 95 % "
-                f"uncertainty of {reach_db:.1f} dB (k = 1.6). The verdict makes no allowance for uncertainty."
+                Advice(
+                    f"{each.label} is {'nearer to' if near else 'farther from'} its limit than the one-sided 95 % "
+                    f"uncertainty of {reach_db:.1f} dB (k = 1.6). The verdict makes no allowance for uncertainty."
+                )
             )
     return notes

@@ -77,7 +77,7 @@ def test_with_no_time_at_all_the_certificates_cannot_be_judged(tmp_path):
     ("changes", "words"),
     [
         ({"pass.0.duration_s": 25}, "only 0.7 dB below LASmax"),
-        ({"pass.0.speed_kn": 1.5}, "highest 10 dB last about 179 s"),
+        ({"pass.0.speed_kn": 1.5}, "highest 10 dB take about 179 s"),
         ({"pass.0.LAE": 74.1, "pass.1.LAE": 73.5, "background.0.LAeq": 40.0}, "LAE is only 1.0 dB above LASmax"),
     ],
 )

@@ -94,7 +94,7 @@ def require_periods(survey: ArnSurvey) -> None:
     for mode, grade in survey.sought.items():
         if mode not in survey.measured_modes:
             raise InputError(
-                f"{name}: seeks {grade}, but has no [[{_KINDS[mode]}]]. Add them, or remove {grade} from notation_sought."
+                f"{name}: seeks {grade}, but has no [[{_KINDS[mode]}]]. Add them, or change notation_sought."
             )
 
 

@@ -163,6 +163,6 @@ def test_an_invalid_survey_has_its_grade_but_no_notation(assessed):
     assessment = assessed(BERTH, {"conditions.wind_m_s": 9})
     assert (assessment.results["notation"], assessment.results["berth"]["grade"]) == (None, "B1")
     assert (assessment.figures[-1].label, assessment.figures[-1].value) == (
-        "Notation, were the survey valid",
+        "Notation if the survey were valid",
         "ARN(B1)",
     )

@@ -66,7 +66,7 @@ def test_typed_bands_follow_section_5_and_are_valid(tmp_path):
     [
         ({"observed.centred": None}, "closest_point", "unknown", "observed.centred"),
         ({"observed.whole_passage": None}, "record_length", "unknown", "800 m"),
-        ({"run.0.duration_s": 40}, "window", "warn", "takes 22 s, so it reads too low"),
+        ({"run.0.duration_s": 40}, "window", "warn", "takes 22 s, so its level is too low"),
         ({"run.0.duration_s": 300}, "window", "fail", "takes 22 s"),
         ({"run.0.start": at(641), "run.0.cpa_time": at(642)}, "closest_point", "warn", "10 s from the closest"),
         ({"run.2": run(2) | reading(48, 22)}, "repeats", "warn", "differ by 4."),

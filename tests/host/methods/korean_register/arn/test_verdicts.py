@@ -163,7 +163,7 @@ def test_one_passage_heard_by_two_meters_is_one_run(tmp_path, steady_log):
     (tmp_path / "other.csv").write_text((tmp_path / steady_log).read_text())
     runs = [run | {"logs": [log]} for run in SAILING["run"][:2] for log in (steady_log, "other.csv")]
     found = check(assess(tmp_path, changed(SAILING, {"logs": [steady_log], "run": runs})), "runs")
-    assert (found.status, "1 to port and 1 to starboard" in found.message) == ("fail", True)
+    assert (found.status, "1 on the port side and 1 on the starboard side" in found.message) == ("fail", True)
 
 
 def test_the_air_absorbs_as_in_the_table_of_iso_9613_2():
