@@ -88,5 +88,6 @@ def test_a_horn_just_after_a_short_passage_is_not_taken_for_part_of_it(tmp_path)
 
 
 def test_a_risen_background_is_seen_beyond_the_bow_of_a_long_vessel(tmp_path):
-    levels_db = together(np.where(SECONDS < 310, 47.0, 66.0), source(398, 74, 4), source(425, 76.5, 4))
+    hull = source(390, 73, 5), source(405, 72, 5), source(420, 76.5, 4)
+    levels_db = together(np.where(SECONDS < 310, 47.0, 66.0), *hull)
     assert "the level stays near 66 dB" in check(run(tmp_path, LONE, levels_db), "background_current").message
