@@ -10,7 +10,7 @@ from typing import Any
 from quaylog.methods.sound_power.campaign import ObservedPass
 from quaylog.methods.sound_power.campaign_levels import CampaignLevels
 from quaylog.methods.sound_power.known_passes import is_same_passage
-from quaylog.methods.sound_power.noted_figures import SAME_VOYAGE, NotedPass, is_unlike, likely_figure
+from quaylog.methods.sound_power.noted_figures import SAME_VOYAGE, NotedPass, has_wider_skirts, is_unlike, likely_figure
 from quaylog.methods.sound_power.residual_noise import Surroundings
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
 from quaylog.survey.checks import Check, Condition
@@ -108,7 +108,7 @@ def _noted_figure_checks(label: str, own: NotedPass, passes: Sequence[NotedPass]
             f"agree with the vessel's other passes at a {name} of about {value:.0f} {unit}, but "
             f"{getattr(own.known_pass, key):g} {unit} is noted."
         )
-    elif is_unlike(own, fellows):
+    elif is_unlike(own, fellows) or has_wider_skirts(own, fellows):
         found = "both differ from those of the vessel's other passes. Another source may have been heard in one."
     else:
         return

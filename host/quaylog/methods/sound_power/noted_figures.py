@@ -28,6 +28,8 @@ _USUAL_FLUTTER_DB, _BY_FLUTTER = 0.25, np.array([[0.6], [2.0]])
 # In squared standard deviations. It is less likely that a slip happens to equal the figure of another pass.
 _LEAST_GAIN, _LEAST_GAIN_IF_ALIKE, _ALIKE = 3.5, 6, 1.1
 _LEFT_SHARE, _CLEARING, _UNLIKE = 0.3, 2, 4
+# The air and the ground take their part of the far flanks, so those are compared only at similar distances.
+_UNLIKE_SKIRTS_DB, _SKIRT_FLUTTERS, _SIMILAR_DISTANCE = 1.5, 5, 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,11 @@ def likely_figure(own: NotedPass, fellows: Sequence[NotedPass]) -> tuple[str, fl
     found = []
     same = np.ones(len(_FACTORS))
     for key, factors in (("distance_m", (_FACTORS, same)), ("speed_km_h", (same, _FACTORS))):
-        of_exposure, of_width = np.mean([_misfits(own, each, *factors) for each in fellows], axis=0)
+        by_fellow = np.array([_misfits(own, each, *factors) for each in fellows])
+        # One other pass that agrees with the figures as noted shows that the vessel's passes scatter this much.
+        if by_fellow[:, :, 0].sum(axis=1).min() < _LEAST_GAIN:
+            return None
+        of_exposure, of_width = by_fellow.mean(axis=0)
         # A width that bears the noted figure out clears it, whatever the exposure.
         misfits = np.where(of_width > of_width[0] + _CLEARING, np.inf, of_exposure + of_width)
         noted = getattr(own.known_pass, key)
@@ -56,6 +62,18 @@ def likely_figure(own: NotedPass, fellows: Sequence[NotedPass]) -> tuple[str, fl
 def is_unlike(own: NotedPass, fellows: Sequence[NotedPass]) -> bool:
     """Whether both the exposure and the width differ from those of every other pass, as with a second source."""
     return all(_misfits(own, each, np.ones(1), np.ones(1)).min() > _UNLIKE for each in fellows)
+
+
+def has_wider_skirts(own: NotedPass, fellows: Sequence[NotedPass]) -> bool:
+    """Whether the far flanks are louder, for the exposure, than in the other passes, as with a distant vessel."""
+    theirs_db = [
+        each.bell.skirts_db
+        for each in fellows
+        if each.bell.skirts_db is not None
+        if 1 / _SIMILAR_DISTANCE <= each.known_pass.distance_m / own.known_pass.distance_m <= _SIMILAR_DISTANCE
+    ]
+    allowed_db = max(theirs_db, default=np.inf) + max(_UNLIKE_SKIRTS_DB, _SKIRT_FLUTTERS * own.bell.flutter_db)
+    return own.bell.skirts_db is not None and own.bell.skirts_db > allowed_db
 
 
 def _misfits(own: NotedPass, fellow: NotedPass, distance_factors: Floats, speed_factors: Floats) -> Floats:

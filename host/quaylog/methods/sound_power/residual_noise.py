@@ -102,7 +102,7 @@ class Surroundings:
             self._gusts_db(pass_window),
             float(to_level(self._from_vessels(known_pass, pass_window))) - level_db,
             float(to_level(self._from_unseen(known_pass, pass_window))) - level_db,
-            self._rival_s(known_pass, pass_window),
+            bell.second_top_s if bell and bell.second_top_s is not None else self._rival_s(known_pass, pass_window),
             bell,
         )
 

@@ -115,3 +115,22 @@ def test_a_wide_second_source_shows_beside_the_ships_other_pass(tmp_path):
     river = River(1400).ship(290).ship(310).ship(990).ship(1010).ship(1000, 120, 3, 113)
     survey = twice({"length_m": 110}, {"length_m": 110, "cpa_time": at(1000)})
     assert status(assess(river.write(tmp_path), survey).results["passes"][1], "repeats") == "warn"
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_louder_boat_just_beside_the_ship_does_not_take_its_window(tmp_path, side):
+    river = fluttering(River().ship().ship(300 + 26 * side, 30, power_db=108))
+    [found] = river.passes(tmp_path, {"pass": [PASS | {"length_m": 20}]})
+    assert found["LWA"] > protocol_power_db() + 3
+    assert status(found, "window") == "warn"
+
+
+def test_a_time_that_was_noted_loosely_is_no_second_top(tmp_path):
+    [found] = fluttering(River().ship(275)).passes(tmp_path, {"pass": [PASS]})
+    assert found["validity"] == "valid"
+
+
+def test_a_distant_vessel_shows_in_the_skirts_of_one_repeat(tmp_path):
+    river = fluttering(River(1000, 25).ship(300, 30).ship(700, 30).ship(300, 120, 2, 105))
+    first, second = river.passes(tmp_path, twice({"distance_m": 30}, {"distance_m": 30}))
+    assert (status(first, "repeats"), second["validity"]) == ("warn", "valid")
