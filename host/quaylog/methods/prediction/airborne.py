@@ -7,10 +7,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
+from quaylog.methods.prediction.cautions import Caution
 from quaylog.methods.prediction.contribution import Contribution, Term
 from quaylog.methods.prediction.fields import ModelSection, Name, Size, Thickness
 from quaylog.methods.prediction.named_parts import model_error
 from quaylog.methods.prediction.paths import PathSection
+from quaylog.methods.prediction.reference_tables import material_text
 from quaylog.methods.prediction.rooms import reverberant_field
 from quaylog.methods.prediction.ship import Ship
 from quaylog.methods.prediction.spectra import AIR_DENSITY_KG_M3, FREQUENCIES_HZ, LABELS, SOUND_SPEED_M_S, spectrum
@@ -84,8 +86,11 @@ def airborne_path(path: Partition | Opening, origin_db: Floats, ship: Ship, plac
     arriving = Contribution(path.name, "airborne", origin, to, terms)
     if louder := [label for label, gain in zip(LABELS, arriving.octaves_db - origin_db, strict=True) if gain > 0]:
         ship.warnings.append(
-            f'{place}: makes "{to}" louder than "{origin}" at {", ".join(louder)} Hz, which cannot be. The formula '
-            "overstates so open a path into so bare a room: model the two as one room."
+            Caution(
+                f'{place}: this path makes "{to}" louder than "{origin}" at {", ".join(louder)} Hz, which is not '
+                "possible. The formula gives too high a level for a large opening into a room with little absorption.",
+                "Model the two rooms as one.",
+            )
         )
     return arriving
 
@@ -102,8 +107,10 @@ def _partition(partition: Partition, ship: Ship, place: str) -> list[Term]:
         ship.used_interpretations.add("layers")
     if sum(-term.octaves_db[_PLATE_OCTAVE] >= _PLATE_LOSS_DB for term in terms) > 1:
         ship.warnings.append(
-            f"{place}: adds the losses of two plates, which overstates a double wall. Give the loss of the whole "
-            "wall as one material, or the further loss that its second leaf brings."
+            Caution(
+                f"{place}: the losses of two plates are added, which overstates a double wall.",
+                "Give the loss of the whole wall as one material, or give only the extra loss of the second leaf.",
+            )
         )
     if partition.open_area_m2:
         ship.used_interpretations.add("openings")
@@ -111,12 +118,13 @@ def _partition(partition: Partition, ship: Ship, place: str) -> list[Term]:
         share = partition.open_area_m2 / partition.area_m2
         terms.append(Term(f"Openings, {100 * share:.3g} %", "2/5.1", closed_db - with_openings_db(closed_db, share)))
     absorption_m2 = ship.rooms.find(partition.to, place).absorption_area_m2
-    return [*terms, Term("Area over absorption", "2/5.1", to_level(partition.area_m2 / absorption_m2))]
+    return [*terms, Term("Ratio of area to room absorption", "2/5.1", to_level(partition.area_m2 / absorption_m2))]
 
 
 def _layer(layer: Layer, ship: Ship, place: str) -> Term:
     if layer.material:
-        return Term(layer.material, "2/5.1", -ship.materials.find("transmission_loss_db", layer.material, place))
+        loss_db = ship.materials.find("transmission_loss_db", layer.material, place)
+        return Term(material_text(layer.material), "2/5.1", -loss_db)
     ship.used_interpretations.add("mass law")
     name = f"Mass law, {layer.mass_kg_m2:.3g} kg/m² at {layer.incidence_deg:g}°"
     return Term(name, "A1/1.3", -mass_law_db(layer.mass_kg_m2, layer.incidence_deg or 0))

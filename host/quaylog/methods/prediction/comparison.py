@@ -10,6 +10,7 @@ import numpy as np
 from quaylog.acoustics.decibels import energy_mean
 from quaylog.errors import InputError
 from quaylog.methods.imo_onboard.spaces import space_numbers_text
+from quaylog.methods.prediction.cautions import prefixed
 from quaylog.methods.prediction.results import Prediction, RoomLevel
 from quaylog.methods.prediction.spectra import LABELS, by_octave
 from quaylog.survey.assessment import Assessment
@@ -31,7 +32,7 @@ def with_other_design(prediction: Prediction, other: Prediction, file_name: str)
     ]
     unmatched = _unmatched(prediction.rooms, [room.name for room in other.rooms], file_name)
     comparison = {"design": file_name if other.design == prediction.design else other.design, "rooms": rooms}
-    doubts = [f"{file_name}: {warning}" for warning in other.warnings if warning not in prediction.warnings]
+    doubts = [prefixed(file_name, warning) for warning in other.warnings if warning not in prediction.warnings]
     return replace(
         prediction,
         further_results=prediction.further_results | {"comparison": comparison},
@@ -56,10 +57,11 @@ def with_survey(prediction: Prediction, assessment: Assessment, file_name: str) 
         raise InputError(f"{file_name}: none of its spaces has a level measured without emergency equipment running.")
     notes = _unmatched(prediction.rooms, [spaces[0]["name"] for spaces in positions.values()], file_name)
     if left_out:
-        notes.append(f"With emergency equipment running or no level, so not compared: {space_numbers_text(left_out)}.")
+        spaces = space_numbers_text(left_out)
+        notes.append(f"The comparison leaves out {spaces} of the survey, for lack of a level in normal operation.")
     rooms = [_measured(room, positions[_key(room.name)]) for room in prediction.rooms if _key(room.name) in positions]
-    failed = [check.message for check in assessment.checks if check.status == "fail"]
-    doubts = [f"{file_name} is invalid, so its levels prove nothing: {' '.join(failed)}"] if failed else []
+    failed = [check.finding for check in assessment.checks if check.status == "fail"]
+    doubts = [f"{file_name} is invalid, so its levels cannot be relied on. {' '.join(failed)}"] if failed else []
     doubts += _contradictions(prediction.rooms, positions, file_name)
     survey = {"validity": assessment.validity, "simulated": assessment.simulated, "rooms": rooms}
     return replace(
@@ -77,7 +79,8 @@ def _contradictions(
     """The verdict shown is the prediction's, which must not hide a measured failure."""
     failing = {key for key, spaces in positions.items() if any(space["verdict"] == "fail" for space in spaces)}
     names = [room.name for room in rooms if room.verdict != "fail" and _key(room.name) in failing]
-    return [f"Measured over the limit in {file_name}, but not predicted so: {', '.join(names)}."] if names else []
+    finding = f"In {file_name}, these rooms were measured over their limit, which the model does not predict"
+    return [f"{finding}: {', '.join(names)}."] if names else []
 
 
 def _measured(room: RoomLevel, spaces: Sequence[dict[str, Any]]) -> dict[str, Any]:
@@ -108,7 +111,7 @@ def _unmatched(rooms: Sequence[RoomLevel], names: Sequence[str], file_name: str)
             f"{', '.join(list(ours.values())[:8])}. Name them alike."
         )
     lone = (
-        (f"Not in {file_name}", [name for key, name in ours.items() if key not in theirs]),
-        (f"Only in {file_name}", [name for key, name in theirs.items() if key not in ours]),
+        (f"not in {file_name}", [name for key, name in ours.items() if key not in theirs]),
+        (f"only in {file_name}", [name for key, name in theirs.items() if key not in ours]),
     )
-    return [f"{where}, so not compared: {', '.join(left)}." for where, left in lone if left]
+    return [f"These rooms are {where}, and are not compared: {', '.join(left)}." for where, left in lone if left]

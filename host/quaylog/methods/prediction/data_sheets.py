@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from quaylog.acoustics.decibels import Floats, energy_sum
+from quaylog.methods.prediction.cautions import Caution
 from quaylog.methods.prediction.fields import FromEight
 from quaylog.methods.prediction.results import RoomLevel
 from quaylog.methods.prediction.spectra import A_WEIGHTING_DB, OCTAVES, spectrum
@@ -30,10 +31,13 @@ def unweighted(levels_db: Sequence[float], weighting: Weighting) -> Floats:
 
 
 def eight_octave_notes(model: BaseModel) -> Iterator[str]:
-    if places := [f'{key} of "{owner}"' if owner else key for owner, key in _spectra_of_eight(model)]:
-        yield (
-            "These have eight octaves, which are taken as 63 Hz to 8 kHz, with the value of 63 Hz for 31.5 Hz too: "
-            f"{first_of(places, _MOST_NAMED)}."
+    if spectra := _spectra_of_eight(model):
+        owners = list(dict.fromkeys(f'"{owner}"' if owner else "the energy analysis" for owner, _ in spectra))
+        places = [f'{key} of "{owner}"' if owner else key for owner, key in spectra]
+        yield Caution(
+            f"Some data for {first_of(owners, _MOST_NAMED)} have eight octaves. They are taken as 63 Hz to 8 kHz, and "
+            "the value at 63 Hz is also used for 31.5 Hz.",
+            f"This applies to {first_of(places, _MOST_NAMED)}.",
         )
 
 
@@ -51,9 +55,10 @@ def eight_octave_warnings(model: BaseModel, rooms: Sequence[RoomLevel]) -> Itera
         if reached[room.name] and energy_sum(reached[room.name]) + A_WEIGHTING_DB[0] > room.LA - _HARMLESS_DB
     ]
     if exposed:
-        yield (
-            "The model assumes some values at 31.5 Hz, and that octave adds to the A-weighted level of: "
-            f"{first_of(exposed, _MOST_NAMED)}. Ask the maker for it, and give nine numbers."
+        yield Caution(
+            "Some values at 31.5 Hz are assumed, and that octave affects the A-weighted level of: "
+            f"{first_of(exposed, _MOST_NAMED)}.",
+            "Ask the maker for the values at 31.5 Hz, and give nine numbers.",
         )
 
 
@@ -64,9 +69,10 @@ def pasted_total_warnings(model: BaseModel) -> Iterator[str]:
             eight_db = spectrum(values)[:-1]
             totals_db = energy_sum(eight_db), energy_sum(eight_db + A_WEIGHTING_DB[1:])
             if any(abs(values[-1] - total_db) <= _TOTAL_SLACK_DB for total_db in totals_db):
-                yield (
-                    f'{key} of "{owner}" ends in {values[-1]:g}, which is read as the octave of 8 kHz, but is also the '
-                    "total of the other eight. If it is the data sheet's total, take it out."
+                yield Caution(
+                    f'A spectrum of "{owner}" ends in {values[-1]:g} dB. That is used as the level at 8 kHz, but it '
+                    "equals the total of the other eight values.",
+                    f"If it is the data sheet's total, remove it from {key}.",
                 )
 
 

@@ -12,6 +12,7 @@ from quaylog.methods.prediction import reference_tables
 from quaylog.methods.prediction.contribution import Contribution, Term
 from quaylog.methods.prediction.fields import Length, ModelSection, Name, ShortLength, Size
 from quaylog.methods.prediction.paths import PathSection
+from quaylog.methods.prediction.reference_tables import material_text
 from quaylog.methods.prediction.rooms import Position, Surfaces, direct_field, reverberant_field, room_absorption
 from quaylog.methods.prediction.ship import Ship
 from quaylog.methods.prediction.spectra import FREQUENCIES_HZ, SOUND_SPEED_M_S, spectrum
@@ -101,11 +102,11 @@ def _element(element: Element, ship: Ship, place: str) -> Term:
         return Term(f"Branch, {100 * share:.3g} %", "A1/5.7", spectrum(to_level(share)))
     if element.silencer:
         loss_db = ship.materials.find("attenuation_db", element.silencer, place)
-        return Term(f"Silencer, {element.silencer}", "A1/5.3", -loss_db)
+        return Term(f"Silencer: {material_text(element.silencer)}", "A1/5.3", -loss_db)
     turn = str(element.turn)
     if turn.casefold() in reference_tables.TURN_DB:
         ship.used_interpretations.add("turn")
-    return Term(turn, "A1/5.9", -ship.materials.find("attenuation_db", turn, place))
+    return Term(material_text(turn), "A1/5.9", -ship.materials.find("attenuation_db", turn, place))
 
 
 def _straight(material: str, length_m: float, ship: Ship, place: str) -> Term:
@@ -114,7 +115,7 @@ def _straight(material: str, length_m: float, ship: Ship, place: str) -> Term:
         ship.used_interpretations.add("straight duct")
     if loss_db.max() > _CREDIBLE_RUN_DB:
         ship.warnings.append(
-            f"{place}: takes off up to {loss_db.max():.0f} dB. Flow noise and sound in the duct's wall, which are "
-            "not modelled, will set the level there."
+            f"{place}: the calculated attenuation is up to {loss_db.max():.0f} dB. In practice, flow noise and sound "
+            "in the duct wall will set the level. Neither is modelled."
         )
-    return Term(f"{material}, {length_m:.3g} m", "A1/5.5", -loss_db)
+    return Term(f"{material_text(material)}, {length_m:.3g} m", "A1/5.5", -loss_db)

@@ -8,6 +8,7 @@ import numpy as np
 from quaylog.acoustics.decibels import Floats
 from quaylog.history.octaves import octave_columns
 from quaylog.methods.imo_onboard.spaces import octave_spectrum_db
+from quaylog.methods.prediction.cautions import Caution
 from quaylog.methods.prediction.model import Model
 from quaylog.methods.prediction.spectra import LABELS, OCTAVES
 from quaylog.survey.log_reader import Progress, read_logs
@@ -58,4 +59,4 @@ def _doubts(measurement: Measurement, logs: Logs, where: str) -> list[str]:
         if check.status == "fail":
             cause = check.message.removeprefix(f"{measurement.label}: ")
             logs.refuse(where, f"{cause} Choose another period.")
-    return [check.message for check in checks if check.status == "warn"]
+    return [Caution(check.finding, " ".join(check.advice)) for check in checks if check.status == "warn"]

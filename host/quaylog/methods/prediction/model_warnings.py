@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from quaylog.acoustics.decibels import energy_sum
 from quaylog.methods.imo_onboard.limits import OUTDOOR_ROWS, ROW_OF
+from quaylog.methods.prediction.cautions import Caution
 from quaylog.methods.prediction.contribution import total_db
 from quaylog.methods.prediction.machinery import Machine
 from quaylog.methods.prediction.model import Model
@@ -26,7 +27,7 @@ def model_warnings(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iter
     if estimated := model.estimated_sources():
         yield (
             f"The sound power of these sources is an estimate from the rated power: {', '.join(estimated)}. The "
-            "formulas are general ones, not made for ships' engines. Use the maker's levels when they are known."
+            "formulas are general ones, not made for ships' engines. The maker's levels should be used once known."
         )
     yield from _sheltered_decks(model, [room for room in rooms if not room.absorbing])
     rooms = [room for room in rooms if room.absorbing]
@@ -36,33 +37,35 @@ def model_warnings(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iter
     yield from _outside_the_analysis(model, rooms)
     yield from _counted_twice(rooms)
     if outdoors := [room.name for room in rooms if room.kind and ROW_OF[room.kind] in OUTDOOR_ROWS]:
-        yield f"An open deck belongs in a [[deck]]. These are worked out as closed rooms: {', '.join(outdoors)}."
+        finding = f"These open decks are calculated as closed rooms: {', '.join(outdoors)}."
+        yield Caution(finding, "Give each as a [[deck]].")
 
 
 def _sheltered_decks(model: Model, decks: Sequence[RoomLevel]) -> Iterator[str]:
     for deck in decks:
         heard = {path.origin for path in deck.paths}
         if deck.verdict == "pass" and (unheard := [each.name for _, each in model.outlets() if each.name not in heard]):
-            yield f'"{deck.name}" may read too low, since it is not among the listeners of: {", ".join(unheard)}.'
+            finding = f'The level on "{deck.name}" may be too low, because it leaves out: {", ".join(unheard)}.'
+            yield Caution(finding, "Add the deck to their listeners.")
 
 
 def _unheard_sources(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iterator[str]:
     heard = {path.terms[0] for room in rooms for path in room.paths}
     quantities = (
-        (ship.sound_powers, "its airborne sound reaches no room. Say which room it stands in."),
-        (ship.vibrations, "its vibration reaches no room. Lead a [[structure]] path from it."),
-        (ship.fan_powers, "its duct power reaches no room. Lead a [[duct]] from it."),
+        (ship.sound_powers, "airborne sound", "Give the room in which it stands."),
+        (ship.vibrations, "vibration", "Add a [[structure]] path from it."),
+        (ship.fan_powers, "duct power", "Add a [[duct]] from it."),
     )
     for place, source in model.sources():
         if isinstance(source, Propeller) and not source.cavitates:
-            yield (
-                f"{place}: is not above its inception speed, so it adds nothing here. For its noise without "
-                "cavitation, give the hull's vibration as a [[machine]]."
+            yield Caution(
+                f"{place}: the ship is not above its inception speed for cavitation, so the propeller adds no noise.",
+                "For its noise without cavitation, give the hull's vibration as a [[machine]].",
             )
             continue
-        for sources, advice in quantities:
+        for sources, quantity, advice in quantities:
             if source.name in sources and sources.things[source.name][0] not in heard:
-                yield f"{place}: {advice}"
+                yield Caution(f"{place}: its {quantity} reaches no room.", advice)
 
 
 def _blind_rooms(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iterator[str]:
@@ -80,20 +83,23 @@ def _blind_rooms(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iterat
         else:
             unreached.append(room.name)
     if unreached:
-        yield (
-            f"No structure-borne path reaches these rooms, so they may read too low: {', '.join(unreached)}. On a "
-            "ship that path is often the loudest. Give each main source its vibration and a [[structure]] path."
+        yield Caution(
+            f"No structure-borne path reaches these rooms, so their levels may be too low: {', '.join(unreached)}. On "
+            "a ship, that path is often the loudest.",
+            "Give each main source its vibration and a [[structure]] path.",
         )
     if lacking:
         paths = ", and from ".join(f'"{machine}" to "{room}"' for machine, room in lacking)
-        yield (
-            "The loudest machine in the next room has no structure-borne path, so a room may read too low. "
-            f"Lead a [[structure]] path from {paths}."
+        yield Caution(
+            "The loudest machine in a neighbouring room has no structure-borne path to these rooms, so their levels "
+            f"may be too low: {', '.join(dict.fromkeys(room for _, room in lacking))}.",
+            f"Add a [[structure]] path from {paths}.",
         )
     powers = {name: a_weighted(total_db(terms)) for name, terms in ship.sound_powers.things.items()}
     main = max(powers, key=powers.__getitem__, default=None)
     if main and main not in ship.vibrations and main not in dict(lacking) and len(unreached) < len(exposed):
-        yield f'The loudest machine, "{main}", has no vibration, so other rooms may read too low. Give its velocity_db.'
+        finding = f'No vibration is given for the loudest machine, "{main}", so levels in other rooms may be too low.'
+        yield Caution(finding, "Give its velocity_db.")
 
 
 def _is_machinery_space(room: RoomLevel) -> bool:
@@ -106,9 +112,10 @@ def _near_fields(model: Model, ship: Ship, rooms: Sequence[RoomLevel]) -> Iterat
     for place, machine in model.machines():
         home = by_name[ship.rooms.spelling(machine.room, place)] if machine.room else None
         if home and home.verdict == "pass" and _near_field_could_fail(home, machine):
-            yield (
-                f'{place}: has no listener_distance_m, so "{home.name}" is judged by its reverberant level. '
-                "Near this machine the room may exceed its limit."
+            yield Caution(
+                f'"{home.name}" is judged by its reverberant level, without the direct sound of "{machine.name}". '
+                "Near this machine the room may exceed its limit.",
+                f"Give listener_distance_m for {place}.",
             )
 
 
@@ -135,9 +142,10 @@ def _outside_the_analysis(model: Model, rooms: Sequence[RoomLevel]) -> Iterator[
     for room in rooms if len(cavity_of) > 1 else ():
         sources = ", ".join(f'"{path.origin}"' for path in room.paths if path.kind == "reverberant")
         if sources and (cavity := cavity_of.get(room.name.casefold())):
-            yield (
-                f'The energy analysis does not carry the airborne sound of {sources} out of "{room.name}", so other '
-                f'rooms may read too low. Give each an [[energy.input]] into "{cavity}".'
+            yield Caution(
+                f'The energy analysis does not carry the airborne sound of {sources} out of "{room.name}", so levels '
+                "in other rooms may be too low.",
+                f'Give each source an [[energy.input]] into "{cavity}".',
             )
 
 
@@ -150,5 +158,5 @@ def _counted_twice(rooms: Sequence[RoomLevel]) -> Iterator[str]:
             for source in dict.fromkeys(each.origin for each in feeding if each.terms[0] in analysed):
                 yield (
                     f'"{source}" reaches "{room.name}" both by the energy analysis and by "{path.name}". The two are '
-                    "added: check that they are not the same route."
+                    "added, so the level is too high if they are the same route."
                 )

@@ -92,7 +92,7 @@ def outlet_paths(outlet: Outlet, decks: Named[Deck], ship: Ship, place: str) -> 
             terms.append(Term("Screening", "2/5.1", -spectrum(listener.screening_db)))
             if max(listener.screening_db) > _CREDIBLE_SCREENING_DB:
                 ship.warnings.append(
-                    f"{where}: takes off up to {max(listener.screening_db):g} dB for screening. Sound that goes round "
-                    "the screen, or is reflected past it, is likely to set the level there."
+                    f'{place}: up to {max(listener.screening_db):g} dB is subtracted for screening towards "{deck}". '
+                    "Sound that goes round the screen, or is reflected past it, is likely to set the level there."
                 )
         yield Contribution(outlet.name, "direct", outlet.name, deck, terms)

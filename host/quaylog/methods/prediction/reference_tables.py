@@ -60,3 +60,27 @@ TURN_DB: Rows = {
     "unlined-turn": (0, 0, 0, 1, 2, 3, 3, 3, 3),
     "lined-turn": (0, 1, 2, 5, 9, 12, 13, 11, 8),
 }
+
+_IN_WORDS = {
+    "steel-6mm": "Steel, 6 mm",
+    "aluminum-6mm": "Aluminium, 6 mm",
+    "thermal-insulation-25mm": "Thermal insulation, 25 mm",
+    "fiberglass-25mm": "Glass fibre, 25 mm",
+    "steel-dry": "Dry steel",
+    "steel-wetted": "Wetted steel",
+    "aluminum-dry": "Dry aluminium",
+    "aluminum-wetted": "Wetted aluminium",
+    "free-layer": "Free damping layer",
+    "constrained-layer": "Constrained damping layer",
+}
+
+
+def material_text(name: str) -> str:
+    """A row of these tables in words. The name of a model's own material stays as it is."""
+    row = name.casefold()
+    if row in SILENCER_DB:
+        drop, _, length = row.split("-")
+        return f"{drop.capitalize()} pressure drop, {length.replace('m', ' m').replace('ft', ' ft')}"
+    if row in RADIATION_EFFICIENCY_DB | ABSORPTION | DUCT_DB_PER_M | TURN_DB:
+        return row.replace("-", " ").capitalize()
+    return _IN_WORDS.get(row, name)

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from quaylog.acoustics.decibels import Floats
-from quaylog.methods.prediction.contribution import Contribution, total_db
+from quaylog.methods.prediction.contribution import Contribution, PathKind, total_db
+from quaylog.methods.prediction.reference_tables import material_text
 from quaylog.methods.prediction.results import Prediction, RoomLevel
 from quaylog.methods.prediction.spectra import LABELS
 from quaylog.survey.assessment import Cell, Table
@@ -18,6 +19,16 @@ _PROPERTIES = {
     "absorption": "Absorption",
     "attenuation_db": "Attenuation, dB",
     "attenuation_db_per_m": "Attenuation, dB/m",
+}
+
+
+_KINDS: dict[PathKind, str] = {
+    "direct": "Direct field",
+    "reverberant": "Reverberant field",
+    "airborne": "Airborne",
+    "structure": "Structure-borne",
+    "duct": "Duct-borne",
+    "energy": "Energy analysis",
 }
 
 
@@ -43,7 +54,7 @@ def octaves_table(prediction: Prediction) -> Table:
 
 def ranking_table(rooms: Sequence[RoomLevel], most_paths: int | None = None, named: bool = True) -> Table:
     rows: list[list[Cell]] = [
-        [room.name, path.name, path.kind, path.origin, path.LA, room.share_percent(path)]
+        [room.name, path.name, _KINDS[path.kind], path.origin, path.LA, room.share_percent(path)]
         for room in rooms
         for path in room.paths[:most_paths]
     ]
@@ -83,15 +94,19 @@ def input_tables(prediction: Prediction) -> Iterator[Table]:
         for quantity, sources in quantities
         for name, terms in sources.items()
     ]
-    note = "LW is sound power re 1 pW. Lv is the velocity of the structure under the source, re 10 nm/s."
+    note = "LW is the sound power level re 1 pW. Lv is the velocity level under the source, re 10 nm/s."
     if levels:
         yield Table("Sources, dB", ("Source", "Quantity", *LABELS), levels, note)
     constants: list[list[Cell]] = [
         [name, room.surface_m2, *room.room_constant_m2.tolist()] for name, room in ship.rooms.things.items()
     ]
     if constants:
-        yield Table("Room constants, m²", ("Room", "Surface", *LABELS), constants)
-    used = [[name, _PROPERTIES[key], *row.tolist()] for (key, name), row in sorted(ship.materials.used.items())]
+        note = "Surface is the total area of the room's boundaries."
+        yield Table("Room constants, m²", ("Room", "Surface", *LABELS), constants, note)
+    used = [
+        [material_text(name), _PROPERTIES[key], *row.tolist()]
+        for (key, name), row in sorted(ship.materials.used.items())
+    ]
     for title, places, rows in (
         ("Materials: coefficients", 3, [row for row in used if "dB" not in row[1]]),
         ("Materials: decibels", 2, [row for row in used if "dB" in row[1]]),
@@ -114,7 +129,10 @@ def comparison_tables(prediction: Prediction) -> Iterator[Table]:
         for room in [rooms[each["name"]]]
     ]
     columns = ("Room", "Other LA (dB)", "This LA (dB)", "Change (dB)", "Other verdict", "This verdict")
-    note = f"This design: {prediction.design}. The other: {comparison['design']}. A negative change is quieter."
+    note = (
+        f'This design is "{prediction.design}", and the other is "{comparison["design"]}". A negative change means '
+        "that this design is quieter."
+    )
     yield Table("Two designs", columns, rows, note)
     changes = [_octave_row(each["name"], each["octave_changes_db"]) for each in others]
     yield Table("Change by octave, dB", ("Room", *LABELS), changes)
@@ -127,7 +145,7 @@ def survey_tables(prediction: Prediction) -> Iterator[Table]:
     rows = [[m["name"], rooms[m["name"]].LA, m["LAeq"], m["difference_db"], m["positions"]] for m in measured]
     columns = ("Room", "Predicted LA (dB)", "Measured LAeq (dB)", "Difference (dB)", "Positions")
     note = (
-        "A difference is predicted less measured. Several positions are averaged on energy. "
+        "The difference is the predicted level minus the energy mean of the measured positions. "
         f"The survey is {survey['validity']}{', and its sound is simulated' * survey['simulated']}."
     )
     yield Table("Prediction beside the survey", columns, rows, note)

@@ -9,6 +9,7 @@ from quaylog.acoustics.decibels import energy_sum
 from quaylog.methods.imo_onboard.limits import limit_db, tonnage_note
 from quaylog.methods.prediction import machinery
 from quaylog.methods.prediction.airborne import Opening, Partition, airborne_path
+from quaylog.methods.prediction.cautions import Caution
 from quaylog.methods.prediction.contribution import Contribution
 from quaylog.methods.prediction.data_sheets import eight_octave_notes, eight_octave_warnings, pasted_total_warnings
 from quaylog.methods.prediction.ducts import duct_paths
@@ -188,4 +189,5 @@ def _limit_notes(model: Model) -> Iterator[str]:
         yield note
     unjudged = [room.name for room in rooms if room.kind is None and room.limit_db is None]
     if 0 < len(unjudged) < len(rooms):
-        yield f"With no kind or limit_db, so not in the verdict: {', '.join(unjudged)}."
+        finding = f"These rooms have no limit, and do not count in the verdict: {', '.join(unjudged)}."
+        yield Caution(finding, "To judge them, give kind or limit_db.")

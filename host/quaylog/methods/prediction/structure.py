@@ -8,12 +8,14 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from quaylog.acoustics.decibels import Floats, energy_sum, to_level
+from quaylog.methods.prediction.cautions import Caution
 from quaylog.methods.prediction.contribution import Contribution, Term
 from quaylog.methods.prediction.fields import Changes, Length, Losses, ModelSection, Name, Size, Thickness
 from quaylog.methods.prediction.machinery import REFERENCE_NM_S, Footprint
 from quaylog.methods.prediction.named_parts import model_error
 from quaylog.methods.prediction.paths import PathSection
 from quaylog.methods.prediction.plating import Metal, Shape, bare_radiation_db, junction_loss_db
+from quaylog.methods.prediction.reference_tables import material_text
 from quaylog.methods.prediction.rooms import reverberant_field
 from quaylog.methods.prediction.ship import Ship
 from quaylog.methods.prediction.spectra import AIR_DENSITY_KG_M3, FREQUENCIES_HZ, SOUND_SPEED_M_S, spectrum
@@ -133,11 +135,15 @@ def _steps(steps: Sequence[Step], ship: Ship, place: str) -> Iterator[Term]:
             if step.plate.casefold() in _DAMPING_LAYERS:
                 ship.used_interpretations.add("damping layer")
                 ship.warnings.append(
-                    f"{place}, steps {number}: the table's loss factor of {loss_factor[0]:g} may overstate the "
-                    "treatment. Prefer the maker's figure for this plate, as a [[material]]."
+                    Caution(
+                        f"{place}, step {number}: the table's loss factor of {loss_factor[0]:g} may overstate the "
+                        "effect of the damping layer.",
+                        "Give the maker's figure for this plate as a [[material]].",
+                    )
                 )
             loss_db = damping_db(step.length_m, step.thickness_mm / 1000, loss_factor)
-            yield Term(f"{step.plate}, {step.length_m:.3g} m of {step.thickness_mm:.3g} mm", "A1/3.3", -loss_db)
+            name = f"{material_text(step.plate)}, {step.length_m:.3g} m of {step.thickness_mm:.3g} mm"
+            yield Term(name, "A1/3.3", -loss_db)
         elif step.intersection:
             intersections += 1
             ship.used_interpretations.add("intersection")
@@ -156,7 +162,7 @@ def _efficiency_db(radiator: Radiator, ship: Ship, place: str) -> Floats:
         return ship.materials.find("radiation_efficiency_db", str(radiator.material), place)
     ship.used_interpretations.add("bare plating")
     thickness_mm, spacing_m, span_m = radiator.thickness_mm, radiator.frame_spacing_m, radiator.span_m
-    name = f"bare {radiator.metal}, {thickness_mm:.3g} mm, panels of {spacing_m:.3g} by {span_m:.3g} m"
+    name = f"Bare {radiator.metal}, {thickness_mm:.3g} mm, panels of {spacing_m:.3g} by {span_m:.3g} m"
     efficiency_db = bare_radiation_db(radiator.metal, thickness_mm, spacing_m, span_m)
     ship.materials.used["radiation_efficiency_db", name] = efficiency_db
     return efficiency_db

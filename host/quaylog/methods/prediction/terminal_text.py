@@ -26,4 +26,4 @@ def terminal_parts(prediction: Prediction, all_terms: bool = False) -> Iterator[
     yield ""
     yield from (f"Note: {note}" for note in prediction.notes)
     if not all_terms:
-        yield "For every term of every path: --terms"
+        yield "To see every term of every path, add --terms."

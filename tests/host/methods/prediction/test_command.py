@@ -157,7 +157,7 @@ def test_a_survey_is_laid_beside_the_prediction(tmp_path, quaylog):
     assert cabin["positions"] == 2
     assert cabin["difference_db"] == approx(CABIN_LA - 57.40, abs=0.01)
     assert cabin["octave_differences_db"]["500"] == approx(CABIN_DB - 47.40 - 4.77, abs=0.01)
-    assert "Not in survey.toml, so not compared: Hall." in answer["notes"]
+    assert "These rooms are not in survey.toml, and are not compared: Hall." in answer["notes"]
 
 
 def test_a_survey_of_other_rooms_is_refused(tmp_path, quaylog):
@@ -179,6 +179,7 @@ def test_report_and_tables(tmp_path, quaylog):
     for wanted in (name, "Two designs", "Prediction beside the survey", "2/5.1, openings", "log.csv", "b.toml"):
         assert wanted in text
     assert "plenum" not in text
+    assert not re.search(r"\[\[|_db|printed|misprint", text)
     sheet = openpyxl.load_workbook(book)["Predicted levels"]
     assert (sheet["B3"].value, sheet["F3"].data_type) == (approx(CABIN_LA + 20.04, abs=0.01), "s")
 

@@ -28,7 +28,7 @@ HALL_DB = -7.98
 def test_eight_octaves_start_at_63_hz(tmp_path, keys):
     prediction = predict(tmp_path, model(machine=[{"name": "Engine", "room": "Hall"} | keys]))
     assert prediction.rooms[0].octaves_db == approx([level + HALL_DB for level in (101, *EIGHT)], abs=0.01)
-    assert prediction.notes[1].endswith('for 31.5 Hz too: sound_power_db of "Engine".')
+    assert prediction.notes[1].endswith('also used for 31.5 Hz. This applies to sound_power_db of "Engine".')
     assert prediction.warnings == []
 
 
@@ -103,7 +103,7 @@ def test_a_deck_that_passes_without_one_of_the_sources_is_warned_of(tmp_path):
     ship = changed(on_deck(), {"intake.0.listeners.0.deck": "Poop", "exhaust.0.listeners.0.distance_m": 30})
     ship["deck"].append({"name": "Poop"})
     assert predict(tmp_path, ship).warnings == [
-        '"Wing" may read too low, since it is not among the listeners of: Louvre.'
+        'The level on "Wing" may be too low, because it leaves out: Louvre. Add the deck to their listeners.'
     ]
 
 

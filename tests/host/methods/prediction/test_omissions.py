@@ -9,6 +9,7 @@ from host.methods.prediction.models import model, predict, room, two_rooms, writ
 from host.survey.surveys import changed, period, write_survey, write_table
 from quaylog.cli.assessment_text import print_prediction
 from quaylog.errors import InputError
+from quaylog.methods.prediction.cautions import finding_of, prefixed
 from quaylog.methods.prediction.model_file import predict_file
 from quaylog.methods.prediction.report import prediction_document
 from quaylog.report.document import Heading
@@ -26,7 +27,7 @@ def test_a_position_with_emergency_equipment_is_not_averaged_in(tmp_path):
     prediction = beside(tmp_path, two_rooms(), {}, {"emergency_equipment": True})
     [cabin] = prediction.further_results["survey"]["rooms"]
     assert (cabin["positions"], cabin["LAeq"]) == (1, approx(50))
-    assert any(note.endswith("so not compared: space 2.") for note in prediction.notes)
+    assert any("leaves out space 2 of the survey" in note for note in prediction.notes)
     with pytest.raises(InputError, match="none of its spaces"):
         beside(tmp_path, two_rooms(), {"emergency_equipment": True})
 
@@ -36,12 +37,13 @@ def test_a_predicted_pass_does_not_hide_a_measured_failure(tmp_path):
     [blind_spot] = beside(tmp_path, ship, {}).warnings
     prediction = beside(tmp_path, ship, {}, {})
     assert prediction.verdict == "pass"
-    assert prediction.warnings == [blind_spot, "Measured over the limit in survey.toml, but not predicted so: Cabin."]
+    measured = "In survey.toml, these rooms were measured over their limit, which the model does not predict: Cabin."
+    assert prediction.warnings == [blind_spot, measured]
 
 
 def test_a_room_outside_the_verdict_is_named(tmp_path):
     prediction = predict(tmp_path, changed(two_rooms(), {"room.1.limit_db": 60}))
-    assert "With no kind or limit_db, so not in the verdict: Hall." in prediction.notes
+    assert "These rooms have no limit, and do not count in the verdict: Hall." in map(finding_of, prediction.notes)
 
 
 def coupled_rooms(*driving):
@@ -67,7 +69,7 @@ def test_all_terms_include_the_energy_analysis(tmp_path, capsys):
 
 def test_an_open_deck_is_not_judged_as_a_room_in_silence(tmp_path):
     [warning] = predict(tmp_path, model(room=[room("Hall", kind="bridge wing", limit_db=70)])).warnings
-    assert warning.endswith("as closed rooms: Hall.")
+    assert warning.endswith("as closed rooms: Hall. Give each as a [[deck]].")
 
 
 def test_a_large_ship_is_detailed_where_its_margins_are_least(tmp_path, capsys, monkeypatch):
@@ -95,14 +97,15 @@ def shaken(source):
 
 def test_a_room_that_passes_with_no_structure_borne_path_is_warned_of(tmp_path):
     [warning] = predict(tmp_path, changed(two_rooms(), {"room.0.limit_db": 110, "room.1.limit_db": 60})).warnings
-    assert warning.startswith("No structure-borne path reaches these rooms, so they may read too low: Cabin.")
+    assert warning.startswith("No structure-borne path reaches these rooms, so their levels may be too low: Cabin.")
     assert not predict(tmp_path, changed(two_rooms(), {"room.1.limit_db": 40})).warnings
     assert not predict(tmp_path, shaken("Engine")).warnings
 
 
 def test_a_path_from_a_pump_does_not_stand_for_the_engines(tmp_path):
     [warning] = predict(tmp_path, shaken("Pump")).warnings
-    assert warning.endswith('Lead a [[structure]] path from "Engine" to "Cabin".')
+    assert warning.endswith('Add a [[structure]] path from "Engine" to "Cabin".')
+    assert finding_of(prefixed("b.toml", warning)).endswith("may be too low: Cabin.")
 
 
 def test_a_room_that_would_fail_near_its_machine_is_warned_of(tmp_path):

@@ -118,7 +118,7 @@ def test_a_structure_borne_path_is_the_sum_of_its_losses(tmp_path):
     loss_db = structure(tmp_path).rooms[0].octaves_db - treated.rooms[0].octaves_db
     assert loss_db[AT_1K] == approx(10 + (12 + 8.485 + 6.928 + 6) + 208.71 * (0.013 + 0.3), abs=0.01)
     assert "2/5.3.2, damping layers" in [each.clause for each in treated.interpretations]
-    assert "steps 5: the table's loss factor of 0.3 may overstate" in treated.warnings[0]
+    assert "step 5: the table's loss factor of 0.3 may overstate" in treated.warnings[0]
 
 
 def test_a_floating_floor_quietens_only_its_own_surface(tmp_path):

@@ -23,11 +23,13 @@ _MOST_ROWS = 60
 _INTERPRETATIONS = (
     Interpretation(
         "A2/1, coupling",
-        "Coupling loss factors have ω where f is printed; as printed they are 8 dB too large. The transmission at a "
-        "junction and a plate's radiation ratio, which the guidance leaves open, are from the theory of bending waves.",
+        "Coupling loss factors are calculated with the angular frequency ω. The transmission at a junction and the "
+        "radiation efficiency of a plate are taken from the theory of bending waves.",
     ),
     Interpretation(
-        "A2/3, balance", "The unknowns are Eᵢ/nᵢ, and each diagonal term sums the couplings to every other subsystem."
+        "A2/3, balance",
+        "The power balance is solved for the energy per mode, Eᵢ/nᵢ. Each subsystem loses power by its own damping "
+        "and by its coupling to every other subsystem.",
     ),
 )
 
@@ -115,8 +117,9 @@ def _tables(state: State) -> Iterator[Table]:
         ("Energy analysis: velocity (dB re 10 nm/s)", "Plate", rows[:count]),
     ):
         loudest = own[np.argsort(-state.a_weighted_db[own], kind="stable")[:_MOST_ROWS]]
-        notes = [f"* Under {FEWEST_MODES} modes."] * bool((state.modes[loudest] < FEWEST_MODES).any())
-        notes += [f"These are the highest {len(loudest)} of {len(own)}; --json gives all."] * (len(own) > _MOST_ROWS)
+        few = (state.modes[loudest] < FEWEST_MODES).any()
+        notes = [f"* This level is uncertain, because the octave has fewer than {FEWEST_MODES} modes."] * bool(few)
+        notes += [f"The table shows the highest {len(loudest)} of {len(own)}."] * (len(own) > _MOST_ROWS)
         if own.size:
             yield Table(title, (kind, *LABELS), [_octave_cells(state, row) for row in loudest], " ".join(notes))
             yield Table(

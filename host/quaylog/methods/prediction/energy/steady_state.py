@@ -89,16 +89,16 @@ class State:
     def warnings(self) -> Iterator[str]:
         if (few := self.modes < FEWEST_MODES).any():
             yield (
-                f"Energy analysis: too few modes (under {FEWEST_MODES} in an octave) for an average to hold, "
-                f"{self._where(few)}. Levels in those octaves are uncertain."
+                f"The energy analysis has too few modes (fewer than {FEWEST_MODES} in an octave) "
+                f"{self._where(few)}. The levels in those octaves are uncertain."
             )
         plates, count = self.subsystems.plates, self.subsystems.plate_count
         free_path_m = np.pi * plates.area_m2 / self.subsystems.perimeter_m[:, np.newaxis]
         decay = OMEGA_RAD_S * self.subsystems.loss_factor[:count] * free_path_m / plates.group_speed_m_s
         if (damped := 10 * np.log10(np.e) * decay > LARGEST_DECAY_DB).any():
             yield (
-                f"Energy analysis: a wave loses over {LARGEST_DECAY_DB} dB in crossing a plate, {self._where(damped)}. "
-                "Such a plate does not vibrate evenly, and what lies beyond it is overstated."
+                f"In the energy analysis, a wave loses over {LARGEST_DECAY_DB} dB in crossing a plate "
+                f"{self._where(damped)}. Such a plate does not vibrate evenly, so the levels beyond it are too high."
             )
 
     def _where(self, found: NDArray[np.bool_]) -> str:

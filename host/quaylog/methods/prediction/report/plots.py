@@ -42,7 +42,7 @@ def _levels_picture(rooms: Sequence[RoomLevel], prediction: Prediction) -> Pictu
             marks.set_linestyle("none")
     axes.set_yticks(range(len(rooms)), [_short(room.name) for room in rooms])
     axes.set_ylim(len(rooms) - 0.5, -0.5)
-    axes.set_xlabel("A-weighted level, dB re 20 µPa")
+    axes.set_xlabel("A-weighted level (dB re 20 µPa)")
     style.add_legend(axes)
     return Picture(figure, "The A-weighted level of each room.")
 
@@ -63,9 +63,11 @@ def room_picture(room: RoomLevel, prediction: Prediction) -> Picture:
         measured_db = np.array(list(octaves.values())) + A_WEIGHTING_DB
         axes.plot(LABELS, measured_db, "x", label="Measured", color=style.ALERT)
     axes.set_ylim(bottom=max(axes.get_ylim()[0], total_db.max() - _RANGE_DB))
-    axes.set(xlabel="Octave, Hz", ylabel="A-weighted level, dB")
+    axes.set(xlabel="Octave band (Hz)", ylabel="A-weighted level (dB)")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=style.FONT_PT - 1)
-    return Picture(figure, f"{room.name}: the A-weighted octaves, and the loudest paths.")
+    return Picture(
+        figure, f"{room.name}: A-weighted octave-band levels{', in total and from the loudest paths' * (not alone)}."
+    )
 
 
 def _beside(prediction: Prediction, key: str) -> dict[str, dict[str, Any]]:
