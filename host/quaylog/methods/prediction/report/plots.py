@@ -1,5 +1,6 @@
 """The plots of a prediction's report."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -65,9 +66,8 @@ def room_picture(room: RoomLevel, prediction: Prediction) -> Picture:
     axes.set_ylim(bottom=max(axes.get_ylim()[0], total_db.max() - _RANGE_DB))
     axes.set(xlabel="Octave band (Hz)", ylabel="A-weighted level (dB)")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=style.FONT_PT - 1)
-    return Picture(
-        figure, f"{room.name}: A-weighted octave-band levels{', in total and from the loudest paths' * (not alone)}."
-    )
+    paths = ", in total and from the loudest paths" * (not alone)
+    return Picture(figure, f'The A-weighted octave-band levels for "{room.name}"{paths}.')
 
 
 def _beside(prediction: Prediction, key: str) -> dict[str, dict[str, Any]]:
@@ -76,4 +76,5 @@ def _beside(prediction: Prediction, key: str) -> dict[str, dict[str, Any]]:
 
 def _short(text: str) -> str:
     # Matplotlib leaves a label that starts with an underscore out of the legend.
-    return " " + style.plot_text(text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…")
+    lines = textwrap.wrap(text, _LONGEST_LABEL, max_lines=2, placeholder=" …")
+    return "\n".join(f" {style.plot_text(line)}" for line in lines)
