@@ -13,6 +13,11 @@ def first_of(names: Sequence[str], most: int = 1) -> str:
     return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")
 
 
+def listed(names: Sequence[str]) -> str:
+    """ "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
 def number_ranges(numbers: Sequence[int]) -> str:
     """ "1 to 4, 7 and 9"."""
     runs: list[list[int]] = []
@@ -22,7 +27,7 @@ def number_ranges(numbers: Sequence[int]) -> str:
         else:
             runs.append([number])
     parts = [part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
-    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+    return listed(parts)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

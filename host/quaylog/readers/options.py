@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -89,6 +90,11 @@ def how_to_map(columns: Mapping[str, str]) -> str:
     flags = " ".join(f"--column {_quoted(f'{name}={heading}')}" for name, heading in columns.items())
     keys = ", ".join(f"{_quoted(name) if '.' in name else name} = {_quoted(each)}" for name, each in columns.items())
     return f"Give {flags} (in a survey: columns = {{ {keys} }}, under [reading] or beside the file's path)."
+
+
+def without_how_to_give(note: str) -> str:
+    """For a report: without the sentence of `how_to_give` or `how_to_map`, and the question that leads up to it."""
+    return re.sub(r"(?:(?<=\.) [A-Z](?:(?!\. [A-Z])[^?])*\?)? Give --.* beside the file's path\)\.", "", note)
 
 
 def _quoted(text: str) -> str:

@@ -8,6 +8,7 @@ from types import ModuleType
 
 from quaylog.digests import file_sha256
 from quaylog.errors import InputError
+from quaylog.readers.options import without_how_to_give
 from quaylog.report.document import Answer, Block, Document, Fact, Facts, Heading, Paragraph, Picture, texts_in
 from quaylog.report.findings import checks_table, reasons
 from quaylog.survey.assessment import Advice, Assessment, Table
@@ -147,7 +148,7 @@ def remark_blocks(details: ReportDetails, notes: Sequence[str], measured: bool =
             Fact("Remarks", details.remarks),
         ]
     )
-    notes = [note for note in notes if not isinstance(note, Advice)]
+    notes = [without_how_to_give(note) for note in notes if not isinstance(note, Advice)]
     if stated.shown or notes:
         yield Heading("Remarks")
         yield stated

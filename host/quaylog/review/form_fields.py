@@ -20,6 +20,13 @@ from quaylog.survey.log_files import LogFile
 from quaylog.survey.sections import Survey
 
 Kind = Literal["text", "number", "choice", "time", "date", "file", "files", "logs", "inline", "table", "list"]
+METHOD_TITLES = {
+    "iso2922": "ISO 2922",
+    "kr-arn": "Korean Register, airborne noise",
+    "kr-urn": "Korean Register, underwater noise",
+    "imo-onboard": "IMO Code, noise on board",
+    "sound-power": "Sound power of passing ships",
+}
 
 
 @dataclass(frozen=True)

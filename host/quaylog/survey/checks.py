@@ -7,6 +7,7 @@ from typing import Literal
 
 from quaylog.acoustics.decibels import without_rounding_noise
 from quaylog.survey.check_titles import title_of
+from quaylog.survey.joined_messages import joined
 from quaylog.survey.remedies import ExcludeOrKeep, KeepPeriod, Remedy
 from quaylog.wording import with_unit
 
@@ -169,17 +170,18 @@ def gravest_by_id(checks: Iterable[Check]) -> tuple[Check, ...]:
 def _gravest(group: list[Check]) -> Check:
     ranked = sorted(group, key=lambda check: -_GRAVITY[check.status])
     speaking = [check for check in ranked if check.status != "pass"] or ranked
-    clauses = ", ".join(dict.fromkeys(check.clause for check in speaking))
+    clauses = ", ".join(dict.fromkeys(clause for check in speaking for clause in check.clause.split(", ")))
     messages = list(dict.fromkeys(check.message for check in speaking))
+    advice = tuple(dict.fromkeys(part for check in speaking for part in check.advice))
     missing_key = ranked[0].missing_key if len(messages) == 1 else None
     return replace(
         ranked[0],
         clause=clauses,
-        message=" ".join(messages),
+        message=joined(messages, advice),
         missing_key=missing_key,
         withholds_pass=pass_is_withheld(group),
         keys=tuple(dict.fromkeys(key for check in speaking for key in check.keys)),
-        advice=tuple(dict.fromkeys(part for check in speaking for part in check.advice)),
+        advice=advice,
         remedies=tuple(dict.fromkeys(remedy for check in speaking for remedy in check.remedies)),
         spans=tuple(dict.fromkeys(span for check in speaking for span in check.spans)),
     )

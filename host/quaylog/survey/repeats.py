@@ -115,7 +115,8 @@ def _distance_hint(odd: Repeat, fellows: Sequence[Repeat], allowed_db: float) ->
     usual_m, off_db = median(distances_m), odd.level_db - median(each.level_db for each in fellows)
     if all(abs(off_db - k * math.log10(odd.distance_m / usual_m)) > min(allowed_db, abs(off_db) / 2) for k in (10, 20)):
         return ""
-    return f" The distance of {odd.label} may be mistyped: {odd.distance_m:g} m, beside {usual_m:g} m for its repeats."
+    distances = f"{round(odd.distance_m, 1):g} m, beside {round(usual_m, 1):g} m for its repeats"
+    return f" The distance of {odd.label} may be mistyped: {distances}."
 
 
 def _hint_among(odd: Sequence[Repeat], usual_m: float | None, allowed_db: float) -> tuple[str, Repeat | None]:
@@ -129,7 +130,7 @@ def _hint_among(odd: Sequence[Repeat], usual_m: float | None, allowed_db: float)
         *_, second, first = sorted(strays, key=strays.__getitem__)
         if strays[first] > 2 * strays[second]:
             return hints[first], first
-    listed = ", ".join(f"{own_m:g} m in {each.label}" for each, own_m in distances_m.items())
+    listed = ", ".join(f"{round(own_m, 1):g} m in {each.label}" for each, own_m in distances_m.items())
     return f" One of the distances may be mistyped: {listed}.", None
 
 

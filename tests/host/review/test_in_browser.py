@@ -44,7 +44,7 @@ def test_from_a_meters_csv_to_a_valid_report(browser, tmp_path, quaylog):
         page = surveyor.page
         page.locator(".finding button", has_text="2026-05-12").click()
         surveyor.shown_s()
-        page.locator(".method", has_text="iso2922").click()
+        page.locator(".method", has_text="ISO 2922").click()
         surveyor.sees(".offer", "Accept all 5")
         surveyor.press("Dismiss")
         surveyor.drag("[data-lane=background]", START_S + 2, START_S + 320)

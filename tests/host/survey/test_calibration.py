@@ -48,6 +48,15 @@ def assessed(tmp_path, opening, closing, level_db=54, **keys):
     )
 
 
+def test_a_meter_that_was_adjusted_is_reported_with_what_it_read_before(tmp_path):
+    stated = {"level_db": 94.2, "nominal_db": 94, "adjustment_db": -0.2}
+    found = assessed(tmp_path, [], [], calibration=[{"time": START, **stated}])
+    assert check(found, "calibration_level").message == (
+        "Before the measurements, the meter read 94.20 dB and was adjusted to 94.00 dB, "
+        "which is equal to the calibrator's 94 dB."
+    )
+
+
 @pytest.mark.parametrize(
     ("opening", "closing", "drift", "level"),
     [

@@ -5,8 +5,10 @@ from pathlib import Path
 import pytest
 
 import quaylog
+from quaylog.readers.options import how_to_give, how_to_map, without_how_to_give
 from quaylog.survey.check_titles import TITLES
 from quaylog.survey.checks import Condition, gravest_by_id
+from quaylog.survey.measurement import label_of
 from quaylog.survey.remedies import ExcludeOrKeep, KeepPeriod
 from quaylog.wording import counted, with_unit
 
@@ -49,6 +51,25 @@ def test_advice_stays_out_of_the_finding_when_checks_are_labelled_and_merged():
     )
 
 
+@pytest.mark.parametrize("question", ["", " Is it the end?", " Is 'Lp 1.5 m' A-weighted?"])
+@pytest.mark.parametrize("advice", [how_to_give("stamps", "end"), how_to_map({"LAeq": "3"})])
+def test_a_readers_note_is_reported_without_its_option(question, advice):
+    note = "a.csv: it is damaged. Each time is taken as the start of 0.5 s."
+    assert without_how_to_give(f"{note}{question} {advice}") == note
+
+
+def test_what_holds_for_several_periods_is_said_once():
+    other = Condition("wind", "6.3, 6.3.1")
+    checks = [
+        WIND.check("warn", "Pass 1: it blew.").advise("Wait."),
+        other.check("warn", "Pass 2 (Upstream): it rained.").advise("Wait."),
+        WIND.check("warn", "Background 1: it blew.").advise("Wait."),
+    ]
+    (merged,) = gravest_by_id(checks)
+    assert merged.message == "Pass 1 and Background 1: it blew. Pass 2 (Upstream): it rained. Wait."
+    assert merged.clause == "6.3.1, 6.3"
+
+
 @pytest.mark.parametrize(
     ("shown", "expected"),
     [
@@ -63,3 +84,8 @@ def test_advice_stays_out_of_the_finding_when_checks_are_labelled_and_merged():
 )
 def test_a_number_agrees_with_its_unit_or_noun(shown, expected):
     assert shown == expected
+
+
+@pytest.mark.parametrize("name", ["Background", "background 1", "1"])
+def test_a_name_that_adds_nothing_is_left_out_of_a_label(name):
+    assert label_of("background 1", name) == "Background 1"

@@ -8,7 +8,7 @@ from nicegui import run, ui
 from quaylog.errors import Doubt, QuaylogError
 from quaylog.review.answers import answer
 from quaylog.review.findings import Finding, Link, Remedy
-from quaylog.review.form_fields import method_summaries
+from quaylog.review.form_fields import METHOD_TITLES, method_summaries
 from quaylog.review.opening import choose_method
 from quaylog.review.period_edits import add_remedy, first_proposals, take_proposals
 from quaylog.review.views.field_rows import time_zones
@@ -128,7 +128,7 @@ class SidePanel:
             text("Choose a method", "section")
             for name, summary in method_summaries().items():
                 with row_button(partial(self._choose, name), "method"):
-                    text(name, "heading")
+                    text(METHOD_TITLES[name], "heading")
                     text(summary, "message")
         return made
 

@@ -5,9 +5,8 @@ from functools import partial
 
 from nicegui import ui
 
-from quaylog.methods.registry import PACKAGES
 from quaylog.review import kept_details
-from quaylog.review.form_fields import FormField
+from quaylog.review.form_fields import METHOD_TITLES, FormField
 from quaylog.review.opening import choose_method
 from quaylog.review.toml_edits import Place, entries
 from quaylog.review.views.form import Form, ListForm, findings_by_place, optional_table_button
@@ -81,7 +80,7 @@ class SurveyView:
     def _make_method_chooser(self) -> None:
         bench = self.page.bench
         text("Method", "note")
-        chooser = ui.select(list(PACKAGES), value=bench.method)
+        chooser = ui.select(METHOD_TITLES, value=bench.method)
         chooser.on_value_change(lambda event: self.page.edit(partial(choose_method, bench, event.value)))
         named(chooser, "Method").props("dense outlined options-dense")
 

@@ -97,5 +97,6 @@ def test_a_run_lost_with_the_end_of_the_log_is_reported_so(tmp_path):
     [checks] = [block for block in document.blocks if isinstance(block, Table) and "Finding" in block.columns]
     assert [row[0] for row in runs.rows] == ["1", "2", "3"]
     assert any(
-        row[:2] == ["not met", "Completeness of the record"] and "Run 4: has no levels" in row[3] for row in checks.rows
+        row[:2] == ["not met", "Completeness of the record"] and "Run 4: the log has no levels" in row[3]
+        for row in checks.rows
     )

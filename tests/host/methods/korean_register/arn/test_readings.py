@@ -72,7 +72,12 @@ def test_typed_bands_follow_section_5_and_are_valid(tmp_path):
         ({"run.2": run(2) | reading(48, 22)}, "repeats", "warn", "differ by 4."),
         ({"point.0.LAeq": 51.0, "point.0.LAFmax": 55.0}, "reading_figures", "warn", "its LAeq is 51.0 dB"),
         ({"point.0.bands": point(0)["bands"] | {"63": 3.6}}, "reading_figures", "warn", "63 Hz is 3.6 dB"),
-        ({"point.1": point(1) | {"duration_s": 30}}, "duplicate_readings", "warn", "Point 2: has the same"),
+        (
+            {"point.1": point(1) | {"duration_s": 30}},
+            "duplicate_readings",
+            "warn",
+            "Point 2: this reading has the same",
+        ),
         ({"background": TYPED["background"][:1]}, "background_before_after", "fail", "before and after"),
         ({"background": TYPED["background"][:3]}, "background_before_after", "warn", "5 are needed"),
     ],
