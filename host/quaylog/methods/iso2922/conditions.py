@@ -1,6 +1,7 @@
 """The conditions of clauses 5 to 9 that the survey states, each as a named check."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from quaylog.methods.iso2922.survey import Doors, Iso2922Survey
@@ -217,7 +218,7 @@ def distance_check(survey: Iso2922Survey, label: str, distance_m: float) -> Chec
     """9.2 and 9.4. We take a slight deviation (10.1.3) to be up to twice the tolerance."""
     clause, tolerance_m = ("9.2", 5) if survey.passes else ("9.4", 2)
     slight = abs(distance_m - 25) <= 2 * tolerance_m
-    return Condition("distance", clause).within(
+    check = Condition("distance", clause).within(
         f"{label}: the distance",
         distance_m,
         "m",
@@ -226,3 +227,9 @@ def distance_check(survey: Iso2922Survey, label: str, distance_m: float) -> Chec
         most=25 + tolerance_m,
         otherwise=deviation_status(survey) if slight else "fail",
     )
+    return for_all_periods(check, f"Every distance from the vessel's side is within 25 ± {tolerance_m} m.")
+
+
+def for_all_periods(check: Check, met: str) -> Check:
+    """A check of one period. Where it is met, it has the same words for each, so that they are said only once."""
+    return replace(check, message=met) if check.status == "pass" else check

@@ -129,7 +129,8 @@ def background_checks(
     quantity, margin_db = min(((level.quantity, level.margin_db or 0.0) for level in levels), key=lambda x: x[1])
     shown = beside_limit(margin_db, least_db)
     message = f"{label}: {quantity} is {shown} dB above the background; at least {least_db} dB is required."
-    yield margin.require(margin_db >= least_db, message)
+    met = f"Every level is at least {least_db} dB above the background."
+    yield margin.check("pass", met) if margin_db >= least_db else margin.check("fail", message)
     longest_s = max(map(_measured_s, background.periods))
     tolerated = not survey.acceptance and longest_s >= _TOLERATED_BACKGROUND_S
     message = f"The background was measured for {longest_s:g} s; {BACKGROUND_S} s is required."

@@ -121,10 +121,10 @@ def _exposure_by_law(survey: Iso2922Survey, observation: Observation, k: int) ->
 def _other_law_note(survey: Iso2922Survey, series: Series) -> str:
     k = 30 - survey.corrections.exposure_k
     mean_db = fmean(fmean(_exposure_by_law(survey, each.observation, k) for each in one) for one in series.passages)
-    law = "which a moving point source follows" if k == 10 else "as Formula (3) is printed"
+    law = "applies to a moving point source" if k == 10 else "is the value in the standard"
     other, own = f"{mean_db:.1f} dB", f"{series.mean_db('LAE'):.1f} dB"
-    outcome = f"{own} too" if other == own else f"{other}, not {own}"
-    return f"With k = {k}, {law}, the mean LAE at 25 m would be {outcome}."
+    outcome = f"also be {own}" if other == own else f"be {other} instead of {own}"
+    return f"With k = {k} in Formula (3), which {law}, the mean LAE at 25 m would {outcome}."
 
 
 def _checks(
@@ -152,7 +152,8 @@ def _checks(
         yield from series_checks(survey, one, f"Doors {one.doors}: " if len(series) > 1 else "", one is series[0])
     yield from side_checks(survey, kept, _binding(survey, series))
     if survey.corrections.exposure_k != 20:
-        yield Condition("distance_law", "10.1.4").check("warn", "LAE is corrected with k = 10, not the printed 20.")
+        message = "LAE is corrected for distance with k = 10, but the standard gives k = 20."
+        yield Condition("distance_law", "10.1.4").check("warn", message)
 
 
 def _rooms_db(survey: Iso2922Survey, passes: Sequence[MeasuredPass]) -> dict[Observation, float]:
@@ -172,10 +173,15 @@ def _interpretations(survey: Iso2922Survey, passes: Sequence[Observation]) -> li
         Interpretation(
             "Formula (1)", "The background's exposure is taken over the duration of the pass, not over 5 min."
         ),
-        Interpretation("10.1.2", "Unrounded levels at 25 m are averaged, then rounded once, halves upward."),
-        Interpretation("Formula (3)", f"Exposure is corrected for distance with k = {survey.corrections.exposure_k}."),
+        Interpretation(
+            "10.1.2", "The levels at 25 m are averaged before rounding. A mean that ends in 0.5 dB is rounded up."
+        ),
+        Interpretation("Formula (3)", f"LAE is corrected for distance with k = {survey.corrections.exposure_k}."),
     ]
     if any(each.measurement.own_exclusions for each in passes):
-        text = "An excluded interval, and the Slow level's decay after it, are left out of LASmax and bridged in LAE."
+        text = (
+            "An excluded interval, and the decay of the Slow level after it, are left out of LASmax. For LAE, the "
+            "level in the interval is interpolated from the levels before and after it."
+        )
         interpretations.append(Interpretation("10.1.1", text))
     return [*interpretations, *tables.character_interpretations(passes)]

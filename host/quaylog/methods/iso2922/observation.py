@@ -114,7 +114,7 @@ def observation_checks(
     for each in observations:
         yield from calibration_checks(logs, each.measurement, "5.3", drifted="warn" if enough else "fail")
         if each.discarded:
-            yield Condition("calibration_drift", "5.3").check("warn", f"{each.label} is discarded.")
+            yield Condition("calibration_drift", "5.3").check("warn", f"{each.label} is therefore discarded.")
     checked: set[Measurement] = set()
     periods = [each.measurement for each in observations]
     for each in not_discarded(observations):
@@ -130,7 +130,9 @@ def observation_checks(
                 yield from levels_checks(survey, period, "4.2", [*columns, *band_columns(form, required, period)])
                 yield from (check for check in calibration_checks(logs, period, "5.3") if check.status == "fail")
             if period.overlaps(each.measurement):
-                yield Condition("background_margin", "3.6").check("fail", f"{period.label} overlaps {each.label}.")
+                yield Condition("background_margin", "3.6").check(
+                    "fail", f"{period.label} overlaps {each.label} in time."
+                )
         yield from background_checks(survey, each.label, each.background, each.levels)
         yield from background_current_checks(
             each.measurement,
@@ -167,7 +169,12 @@ def discard_checks(survey: Iso2922Survey, logs: Logs, rooms_db: Mapping[Observat
     """`rooms_db` says, for each that bears on the verdict, how far the result would be under the limit with it."""
     if survey.limits.model_dump(exclude_none=True):
         omissions = [
-            Omission(each.label, "was discarded for drift", room_db, checks_around_period(logs, period).drift_db or 0.0)
+            Omission(
+                each.label,
+                "was discarded for calibration drift",
+                room_db,
+                checks_around_period(logs, period).drift_db or 0.0,
+            )
             for each, room_db in rooms_db.items()
             for period in [each.measurement]
             if each.discarded

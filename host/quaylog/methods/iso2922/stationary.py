@@ -9,6 +9,7 @@ from quaylog.methods.iso2922.conditions import (
     deviation_status,
     distance_check,
     doors_check,
+    for_all_periods,
     length_notes,
     stated_checks,
 )
@@ -144,8 +145,7 @@ def _steady_checks(
     if not changes:
         yield steady_check(condition)
     for each, change in changes.items():
-        over = each in rooms_db and change.gain_db > rooms_db[each]
-        yield condition.withhold_pass(change.message) if over else condition.check("warn", change.message)
+        yield change.check(condition, withholds_pass=each in rooms_db and change.gain_db > rooms_db[each])
 
 
 def _checks(survey: Iso2922Survey, logs: Logs, points: Sequence[Observation]) -> Iterator[Check]:
@@ -173,7 +173,7 @@ def _checks(survey: Iso2922Survey, logs: Logs, points: Sequence[Observation]) ->
             )
     for each in kept:
         if _component(each):
-            yield Condition("distance", "Table 2").within(
+            distance = Condition("distance", "Table 2").within(
                 f"{each.label}: the distance from the component",
                 each.given.distance_m,
                 "m",
@@ -182,13 +182,15 @@ def _checks(survey: Iso2922Survey, logs: Logs, points: Sequence[Observation]) ->
                 most=_COMPONENT_M[1],
                 otherwise=deviation_status(survey),
             )
+            yield for_all_periods(distance, "Every component was measured at 1 ± 0.1 m.")
         else:
             yield distance_check(survey, each.label, each.given.distance_m)
         measured_s = min(each.measurement.kept.duration_s, each.measurement.span_s)
-        yield Condition("duration", "10.2").within(
+        duration = Condition("duration", "10.2").within(
             f"{each.label}: the duration",
             measured_s,
             "s",
             key="duration_s" if each.given.duration_s else "end",
             least=SHORTEST_S,
         )
+        yield for_all_periods(duration, f"Every point was measured for at least {SHORTEST_S} s.")

@@ -49,10 +49,15 @@ def test_many_points_lead_with_the_loudest_and_share_their_tables_of_bands(tmp_p
     levels_db = np.full(1200, 40.0)
     levels_db[400:640] = np.repeat([60, 61, 62, 67, 63, 64, 65, 60], 30)
     points = [period(400 + 30 * n, 430 + 30 * n, distance_m=25) for n in range(8)]
-    document = report(tmp_path, {"point": points}, levels=levels_db, survey=STATIONARY, **bands_of(levels_db))
-    assert [row[0] for row in document.answer.blocks[0].rows] == ["Point 4", "Point 7", "Point 6", "Point 5"]
+    document = report(
+        tmp_path, {"point": points, "limits.LAeq_25m": 64}, levels=levels_db, survey=STATIONARY, **bands_of(levels_db)
+    )
+    leading = [(row[0], row[-1]) for row in document.answer.blocks[0].rows[:3]]
+    assert leading == [("Point 4", "fail"), ("Point 7", "fail"), ("Point 6", None)]
     tables = {block.title: block for block in document.blocks if isinstance(block, Table)}
-    assert [title[:7] for title in tables if "spectrum" in title] == ["Point 4", "Point 7"]
+    plotted = [b.caption[6] for b in document.blocks if isinstance(b, Picture) and "spectrum" in b.caption]
+    assert plotted == list("234567")
+    assert not any("Point" in row[-1] for row in tables["Requirements and findings"].rows)
     assert [row[1] for row in tables["LZeq in each band, at the microphone (dB)"].rows] == pytest.approx(
         levels_db[400:640:30] - 12
     )

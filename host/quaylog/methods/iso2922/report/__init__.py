@@ -1,10 +1,11 @@
 """The test report of ISO 2922:2020, clause 12."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from quaylog.methods.iso2922.report.particulars import particulars
 from quaylog.methods.iso2922.report.sketches import course_sketch, points_sketch
-from quaylog.methods.iso2922.report.spectra import spectrum_blocks
+from quaylog.methods.iso2922.report.spectra import merged_rows, spectrum_blocks
 from quaylog.methods.iso2922.report.summary import first_page
 from quaylog.methods.iso2922.survey import Iso2922Survey
 from quaylog.report.document import Block, Heading, Paragraph
@@ -14,6 +15,8 @@ from quaylog.survey.logs import Logs
 
 __all__ = ["first_page", "sections"]
 
+_LOG = "lg(d/25\u00a0m)"
+
 
 def sections(survey: Iso2922Survey, logs: Logs, assessment: Assessment) -> Iterator[Block]:
     observed = assessment.results["passes" if survey.passes else "points"]
@@ -21,7 +24,8 @@ def sections(survey: Iso2922Survey, logs: Logs, assessment: Assessment) -> Itera
     periods, *others = (table for table in assessment.tables if table not in spectra)
     yield Heading("Results")
     yield Paragraph(_procedure(survey))
-    yield from others
+    for table in others:
+        yield replace(table, rows=merged_rows(table.rows)) if "Tones" in table.columns else table
     yield Heading("Measurements")
     yield periods
     yield period_remarks(assessment.measurements)
@@ -42,13 +46,13 @@ def _procedure(survey: Iso2922Survey) -> str:
     if survey.passes:
         return (
             "LASmax is the maximum A-weighted sound pressure level with time weighting S, and LAE is the A-weighted "
-            f"sound exposure level. Each reading {corrected} from the distance d to 25 m by adding 20 lg(d / 25 m) "
-            f"to LASmax and {survey.corrections.exposure_k} lg(d / 25 m) to LAE. The result is the arithmetic mean "
+            f"sound exposure level. Each reading {corrected} from the distance d to 25 m by adding 20\u00a0{_LOG} "
+            f"to LASmax and {survey.corrections.exposure_k}\u00a0{_LOG} to LAE. The result is the arithmetic mean "
             "of the passes, rounded to a whole decibel."
         )
     text = "LAeq is the time-averaged A-weighted sound pressure level."
     if not all(each.component for each in survey.points):
-        text += f" Each reading round the vessel {corrected} from the distance d to 25 m by adding 20 lg(d / 25 m)."
+        text += f" Each reading round the vessel {corrected} from the distance d to 25 m by adding 20\u00a0{_LOG}."
     if any(each.component for each in survey.points):
         text += " A reading at 1 m from a component is not corrected for distance."
     return f"{text} The result is the level at the loudest point, rounded to a whole decibel."

@@ -25,7 +25,7 @@ def course_sketch(survey: Iso2922Survey, assessment: Assessment) -> Picture:
             at, hull = (length / 2, sign * (half + distance_m)), (length / 2, sign * half)
             sketch.draw_microphone(axes, at, hull, label * (distance_m == distances_m[-1]))
     caption = f"The vessel and the microphone in {first.label.partition(' (')[0].lower()}, seen from above."
-    caption += " The table of periods gives the side and the distance of every pass." * bool(others)
+    caption += " The table above gives the other passes." * bool(others)
     return Picture(figure, caption + _assumed(survey, any(each["side"] is None for each in shown)))
 
 

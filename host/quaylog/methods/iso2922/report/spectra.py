@@ -12,22 +12,18 @@ from quaylog.report.spectrum_plot import draw_spectrum
 from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 from quaylog.survey.assessment import Cell, Table
 
-# Each spectrum in full takes a page. Of more than the first number, only the second are given so.
-_MOST_IN_FULL, _LOUDEST = 6, 2
+_MOST_PLOTS = 6
+# A table of its own takes half a page.
+_MOST_TABLES = 2
 
 
 def spectrum_blocks(periods: Sequence[dict[str, Any]], tables: Sequence[Table]) -> Iterator[Block]:
     """`periods` are those of the results that have a spectrum, and `tables` are their tables."""
-    spectra = list(zip(periods, tables, strict=True))
-    many = len(spectra) > _MOST_IN_FULL
-    loudest = sorted(spectra, key=lambda each: -each[0].get("LASmax", each[0]["LAeq"]))[:_LOUDEST]
-    if many:
-        yield Paragraph("The two loudest readings are shown in full. The band levels of all readings follow them.")
-    for period, table in loudest if many else spectra:
-        yield _picture(period["name"], period["spectrum"])
-        yield table
-    if many:
-        yield from _rows_of_bands(spectra)
+    loudest = sorted(periods, key=lambda each: -each.get("LASmax", each["LAeq"]))[:_MOST_PLOTS]
+    if len(periods) > _MOST_PLOTS:
+        yield Paragraph(f"The {_MOST_PLOTS} loudest readings are plotted. The tables give the bands of every reading.")
+    yield from (_picture(each["name"], each["spectrum"]) for each in periods if each in loudest)
+    yield from tables if len(tables) <= _MOST_TABLES else _rows_of_bands(list(zip(periods, tables, strict=True)))
 
 
 def _rows_of_bands(spectra: Sequence[tuple[dict[str, Any], Table]]) -> Iterator[Table]:
@@ -41,13 +37,17 @@ def _rows_of_bands(spectra: Sequence[tuple[dict[str, Any], Table]]) -> Iterator[
     note = next((table.note for _, table in spectra if table.note), "")
     for (quantity, bands), rows in groups.items():
         title = f"{quantity} in each band, at the microphone (dB)"
-        yield Table(title, ("Band (Hz)", *bands), _merged(rows), note * (quantity != "Background"))
+        yield Table(title, ("Band (Hz)", *bands), merged_rows(rows), note * (quantity != "Background"))
 
 
-def _merged(rows: Sequence[list[Cell]]) -> list[list[Cell]]:
-    """Neighbours with the same levels, such as the points that share a background, share a row."""
-    runs = [list(run) for _, run in groupby(rows, key=lambda row: row[1:])]
-    return [[f"{run[0][0]}" + f" to {str(run[-1][0]).lower()}" * (len(run) > 1), *run[0][1:]] for run in runs]
+def merged_rows(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
+    """Neighbouring periods with the same cells, such as the points that share a background, share a row."""
+    merged: list[list[Cell]] = []
+    for cells, run in groupby(rows, key=lambda row: row[1:]):
+        first, *others = (str(row[0]) for row in run)
+        names = [first.partition(" (")[0], *(name.partition(" (")[0].lower() for name in others[-1:])]
+        merged.append([(" to " if len(others) > 1 else " and ").join(names) if others else first, *cells])
+    return merged
 
 
 def _picture(name: str, spectrum: dict[str, Any]) -> Picture:
@@ -58,7 +58,7 @@ def _picture(name: str, spectrum: dict[str, Any]) -> Picture:
         for label, key in keys.items()
         if spectrum.get(key)
     }
-    figure, [axes] = style.new_figure(1, 2.2, PAGE_WIDTH_IN)
+    figure, [axes] = style.new_figure(1, 2.0, PAGE_WIDTH_IN)
     if low := [Band.nearest(float(band)).number for band in spectrum["low_margin_bands"]]:
         look: dict[str, Any] = {"color": style.ALERT, "markersize": 5, "transform": axes.get_xaxis_transform()}
         axes.plot(low, [0.03] * len(low), "*", label=f"under {ACCEPTANCE_MARGIN_DB} dB above background", **look)

@@ -1,5 +1,6 @@
 """What the first page shows beside the result: the passes or points that decide it, and any tone or impulse."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from quaylog.wording import first_of
 
 Period = dict[str, Any]
 
-_MOST_ROWS = 4
+_MOST_ROWS = 6
 
 
 def first_page(survey: Iso2922Survey, _: Logs, assessment: Assessment) -> Iterator[Block]:
@@ -21,7 +22,7 @@ def first_page(survey: Iso2922Survey, _: Logs, assessment: Assessment) -> Iterat
     if survey.passes:
         yield _passes(results["passes"], results["series"])
     elif len(kept) > 1:
-        yield _points(survey, kept)
+        yield _points(survey, kept, assessment.verdict == "fail")
     if character := _character(kept):
         yield Paragraph(character)
 
@@ -37,21 +38,32 @@ def _passes(passes: Sequence[Period], series: Sequence[dict[str, Any]]) -> Table
     return _without_empty_columns("Passes used for the result", columns, rows, note)
 
 
-def _points(survey: Iso2922Survey, points: Sequence[Period]) -> Table:
-    """Those nearest to their limits, or furthest over them. With no limit, the loudest."""
+def _points(survey: Iso2922Survey, points: Sequence[Period], failed: bool) -> Table:
+    """Those furthest over their limits, or nearest to them. With no limit, the loudest."""
 
-    def key_of(point: Period) -> str:
-        return "LAeq_1m" if point["component"] else "LAeq_25m"
+    def standing(point: Period) -> tuple[float, float]:
+        key = "LAeq_1m" if point["component"] else "LAeq_25m"
+        return room_db(survey, key, point[key]) if point["name"] in judged else math.inf, -point[key]
 
-    ranked = sorted(points, key=lambda each: (room_db(survey, key_of(each), each[key_of(each)]), -each[key_of(each)]))
+    # In acceptance, doors open are only stated where the same source was also measured with them shut (8.5).
+    shut = {each["component"] for each in points if each["doors"] != "open" and survey.acceptance}
+    judged = {each["name"] for each in points if each["doors"] != "open" or each["component"] not in shut}
+    over = [each["name"] for each in points if failed and standing(each)[0] < 0]
     rows: list[list[Cell]] = [
-        [each["name"], each["component"] or each["side"], each["doors"], each.get("LAeq_25m"), each.get("LAeq_1m")]
-        for each in ranked[:_MOST_ROWS]
+        [
+            each["name"],
+            each["component"] or each["side"],
+            each["doors"],
+            each.get("LAeq_25m"),
+            each.get("LAeq_1m"),
+            "fail" if each["name"] in over else None,
+        ]
+        for each in sorted(points, key=standing)[:_MOST_ROWS]
     ]
-    columns = ("Point", "Position", "Doors", "LAeq at 25 m (dB)", "LAeq at 1 m (dB)")
-    order = "against their limits" if survey.limits.model_dump(exclude_none=True) else "measured"
-    note = f"All {len(survey.points)} points are listed under Results." * (len(rows) < len(survey.points))
-    return _without_empty_columns(f"The highest levels {order}", columns, rows, note)
+    columns = ("Point", "Position", "Doors", "LAeq at 25 m (dB)", "LAeq at 1 m (dB)", "Outcome")
+    note = f"The limit is exceeded at {len(over)} points. " * (len(over) > len(rows))
+    note += f"All {len(survey.points)} points are listed under Results." * (len(rows) < len(survey.points))
+    return _without_empty_columns("Points that decide the result", columns, rows, note)
 
 
 def _without_empty_columns(title: str, columns: Sequence[str], rows: list[list[Cell]], note: str) -> Table:

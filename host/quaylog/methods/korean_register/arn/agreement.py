@@ -16,7 +16,7 @@ from quaylog.methods.korean_register.arn.levels import (
 from quaylog.methods.korean_register.arn.notation import Mode, doubt_check
 from quaylog.methods.korean_register.arn.periods import RunObservation
 from quaylog.methods.korean_register.arn.run_profile import offsets_m, run_profile
-from quaylog.methods.korean_register.arn.survey import ArnSurvey, Point
+from quaylog.methods.korean_register.arn.survey import POSITION_NAMES, ArnSurvey, Point
 from quaylog.methods.korean_register.runs import SIDES
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import disturbance_checks, find_disturbances
@@ -39,7 +39,7 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
     groups = [each for each in _groups(survey, mode, series.observations) if len(each[1]) > 1]
     usual_m = float(np.median([REFERENCE_M, *(each.given.distance_m for each in series.observations)]))
     if not groups:
-        yield condition.check("unknown", f"{mode.capitalize()}: there are no repeats to compare.")
+        yield condition.check("unknown", f"{mode.capitalize()}: there are no repeated measurements to compare.")
     for quantity, group, allowed_db in groups:
         own = [repeats[each] for each in group]
         if far_from_fellows(own, allowed_db) and not far_from_fellows(_timed_alike(survey, group, own), allowed_db):
@@ -53,7 +53,7 @@ def agreement_checks(survey: ArnSurvey, mode: Mode, series: Series) -> Iterator[
             {each: loudest_db - repeats[each].level_db for each in group if repeats[each] in odd}
         )
         for check in checks:
-            yield check if check.status == "pass" else doubt_check(condition, mode, level_db, other_db, check.message)
+            yield check if check.status == "pass" else doubt_check(check, mode, level_db, other_db)
     for each in series.logged:
         period = each.measurement
         found = find_disturbances(
@@ -88,7 +88,7 @@ def _steady_checks(survey: ArnSurvey, series: Series) -> Iterator[Check]:
         yield steady_check(condition)
     other_db = series.total_with({each: change.gain_db for each, change in changes.items()})
     for change in changes.values():
-        yield doubt_check(condition, "berth", series.ship.total_db, other_db, change.message)
+        yield doubt_check(change.check(condition), "berth", series.ship.total_db, other_db)
 
 
 def _groups(
@@ -97,7 +97,7 @@ def _groups(
     """What is compared, among which, and within how much."""
     if mode == "sailing":
         for side in SIDES:
-            yield f"L_ARN to {side}", [each for each in observations if each.given.side == side], RUNS_DB
+            yield f"L_ARN on the {side} side", [each for each in observations if each.given.side == side], RUNS_DB
         yield "L_ARN", observations, SIDES_DB
         return
     # A source at one end of the ship is up to 3/4 L along from the farthest point.
@@ -106,7 +106,7 @@ def _groups(
     positions = {each: each.given.position for each in observations if isinstance(each.given, Point)}
     for position in dict.fromkeys(filter(None, positions.values())):
         yield (
-            f'L_ARN at the position "{position}"',
+            f"L_ARN {POSITION_NAMES[position]}",
             [each for each in positions if positions[each] == position],
             SIDES_DB,
         )

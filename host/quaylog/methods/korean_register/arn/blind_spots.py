@@ -39,7 +39,7 @@ def _masked_bands(mode: Mode, series: Series) -> Check:
     if _matters(mode, ship.total_db, filled_db, NEGLIGIBLE_DB):
         found += " Some of these bands are far below their neighbours, as if they were not recorded."
         found += f" L_ARN could then be as high as {filled_db:.1f} dB(A)."
-        return doubt_check(condition, mode, ship.total_db, filled_db, found)
+        return doubt_check(condition.check("warn", found), mode, ship.total_db, filled_db)
     least_db = a_weighted_db(ship.least_db)
     if _matters(mode, ship.total_db, least_db, NEGLIGIBLE_DB):
         better = " Without these bands, the ship would meet a stricter notation." * changes_grade(
@@ -77,9 +77,8 @@ def _background_variation(mode: Mode, series: Series) -> Check:
     found += f" {abs(other_db - level_db):.1f} dB."
     if abs(other_db - level_db) <= LARGEST_VARIATION_DB:
         return condition.check("pass", found)
-    return doubt_check(
-        condition, mode, level_db, max(bounds_db), f"{found} One of the backgrounds may include another sound."
-    )
+    check = condition.check("warn", f"{found} One of the backgrounds may include another sound.")
+    return doubt_check(check.advise("If so, add [[exclude]] for it."), mode, level_db, max(bounds_db))
 
 
 def _absorption(survey: ArnSurvey, mode: Mode, series: Series) -> Check:

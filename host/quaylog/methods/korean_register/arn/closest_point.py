@@ -48,11 +48,13 @@ def closest_point_checks(survey: ArnSurvey, runs: Sequence[RunObservation]) -> I
     series = Series(runs)
     for each in runs:
         if each.cpa_from == "levels":
-            yield _CONDITION.check("warn", f"{each.label}: its closest point is taken to be its loudest moment.")
+            yield _CONDITION.check(
+                "warn", f"{each.label}: the closest point was not timed, so the loudest moment is used."
+            )
     unsettled = [each for each in runs if not any(keep.names(each.label) for keep in survey.keep)]
     profiles = [run_profile(survey, each) for each in unsettled]
     if kept := [each.label for each in runs if each not in unsettled]:
-        yield _CONDITION.check("pass", f"The surveyor keeps {', '.join(kept)}, whose times are not tested.")
+        yield _CONDITION.check("pass", f"The times of {', '.join(kept)} are not tested, as the surveyor accepts them.")
     if profiles:
         yield _loudest_part(survey, series, profiles)
     if len(profiles) > 1:
@@ -70,8 +72,8 @@ def _loudest_part(survey: ArnSurvey, series: Series, profiles: Sequence[Profile]
     worst = max(profiles, key=lambda each: each.gain_db(each.loudest_m))
     if (gain_db := loudest_db - level_db) > _LOUDER_ELSEWHERE_DB:
         found = (
-            f"{worst.run.label} is {worst.gain_db(worst.loudest_m):.1f} dB louder round "
-            f"{worst.clock_time(worst.loudest_m)} than in its data window, round {worst.clock_time(0)}. "
+            f"{worst.run.label} is {worst.gain_db(worst.loudest_m):.1f} dB louder at about "
+            f"{worst.clock_time(worst.loudest_m)} than in its data window at {worst.clock_time(0)}. "
             f"At the loudest part of each run, L_ARN would be {loudest_db:.1f} dB(A). "
         )
         if not (_benefit_of_doubt(survey, level_db, loudest_db) and fit.misfit(0, False, doubt_m) <= _SCATTER_FIT):
@@ -80,19 +82,18 @@ def _loudest_part(survey: ArnSurvey, series: Series, profiles: Sequence[Profile]
     others = sorted(_other_times(series, profiles, fit, doubt_m), key=lambda each: -each.better)
     for other in others:
         if other.better > (_FAR_BETTER if _benefit_of_doubt(survey, level_db, other.level_db) else _BETTER):
-            why = f"The rise and fall of the levels fit better {other}."
+            why = f"The rise and fall of the levels agree better with {other}."
             break
     if why is None:
         believed = "A ship may be loudest away from its funnel, and the levels do not show the times to be wrong."
         also = f" The levels would also fit {others[0]}." if others and others[0].better > 1 else ""
         lie = f"{found}{believed}" if found else "The data windows lie at the loudest part of the runs."
         return _CONDITION.check("pass", lie + also)
-    part = "" if survey.cpa_noted_at else " If another part than the funnel was abeam, state it in cpa_noted_at."
-    advice = (
-        f"Check the times and the meter's clock, or exclude any other sound.{part} If the times are right, add "
-        f'[[keep]] with period = "{worst.run.label.partition(" (")[0].lower()}" and a reason, and so for each such run.'
-    )
-    return doubt_check(_CONDITION, "sailing", level_db, loudest_db, f"{found}{why} {advice}")
+    part = " If a part other than the funnel was timed, state it in cpa_noted_at." * (survey.cpa_noted_at is None)
+    check = _CONDITION.check("warn", f"{found}{why}")
+    check = check.advise(f"Check the times and the meter's clock, or exclude any other sound.{part}")
+    check = check.or_keep(worst.run.label, "the times are right").advise("Do the same for each such run.")
+    return doubt_check(check, "sailing", level_db, loudest_db)
 
 
 def _benefit_of_doubt(survey: ArnSurvey, level_db: float, other_db: float) -> bool:
@@ -133,7 +134,8 @@ def _like_times(series: Series, profiles: Sequence[Profile]) -> Iterator[Check]:
         return
     odd, offset_m = max(zip(profiles, aligned_m, strict=True), key=lambda pair: abs(pair[1]))
     found = (
-        f"{odd.run.label}: by its levels, the ship was at {odd.clock_time(offset_m)} where it was at the closest point "
-        f"of the other runs, and not at {odd.clock_time(0)}. With other times L_ARN could be {other_db:.1f} dB(A)."
+        f"{odd.run.label}: by its levels, compared with the other runs, the closest point was at "
+        f"{odd.clock_time(offset_m)} and not at {odd.clock_time(0)}. With other times, L_ARN could be "
+        f"{other_db:.1f} dB(A)."
     )
-    yield doubt_check(_CONDITION, "sailing", level_db, other_db, f"{found} Check the times.")
+    yield doubt_check(_CONDITION.check("warn", found).advise("Check the times."), "sailing", level_db, other_db)

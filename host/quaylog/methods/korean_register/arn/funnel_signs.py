@@ -35,7 +35,7 @@ def unlike_a_funnel(
     toward = 1 if np.median([each.loudest_m for each in profiles]) > 0 else -1
     side_db = _funnel_side_db(series, profiles)
     if beyond > (1 if described else _BEAM_REACH):
-        return "That part would not lie beside the hull."
+        return "That part would lie beyond the ends of the hull."
     if described:
         masked = _on_a_flank(fit, toward) and (side_db < FLUTTER_DB or _far_fall_db(fit, toward) < _LEAST_FAR_FALL_DB)
     else:

@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal
 
 from quaylog.acoustics.decibels import without_rounding_noise
-from quaylog.survey.checks import Check, Condition
+from quaylog.survey.checks import Check
 
 Mode = Literal["sailing", "berth"]
 
@@ -29,11 +30,9 @@ def changes_grade(mode: Mode, level_db: float, other_db: float) -> bool:
     return grade_of(mode, level_db) != grade_of(mode, other_db)
 
 
-def doubt_check(condition: Condition, mode: Mode, level_db: float, other_db: float, message: str) -> Check:
-    """A warning that L_ARN may truly be `other_db`. If that would lose its grade, no pass or notation is given."""
-    if other_db > level_db and changes_grade(mode, level_db, other_db):
-        return condition.withhold_pass(message)
-    return condition.check("warn", message)
+def doubt_check(check: Check, mode: Mode, level_db: float, other_db: float) -> Check:
+    """For a warning that L_ARN may truly be `other_db`. If that would lose its grade, no pass or notation is given."""
+    return replace(check, withholds_pass=other_db > level_db and changes_grade(mode, level_db, other_db))
 
 
 def notation_text(grades: Iterable[str]) -> str:
