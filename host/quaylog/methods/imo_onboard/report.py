@@ -35,7 +35,7 @@ _OF_HEARING = (CREW, SHARES, NOTICES)
 
 def sections(survey: OnboardSurvey, logs: Logs, assessment: Assessment) -> Iterator[Block]:
     spaces = [
-        (number, each | {"label": f"{titled(shortened(each['name'], _LONGEST_NAME), given)} ({number})"})
+        (number, each | {"label": _label(number, titled(shortened(each["name"], _LONGEST_NAME), given))})
         for each in assessment.results["spaces"]
         for number, given in [(each["number"], survey.spaces[each["number"] - 1])]
     ]
@@ -64,6 +64,10 @@ def appendices(assessment: Assessment) -> Iterator[Block]:
     if pictures := list(time_histories(assessment.measurements)):
         yield Heading("Time histories")
         yield from pictures
+
+
+def _label(number: int, name: str) -> str:
+    return name if name == f"Space {number}" else f"{name} (no. {number})"
 
 
 def _margins(spaces: Numbered) -> Iterator[Picture]:

@@ -76,7 +76,7 @@ def _hydrophones(levels: ModeLevels, alike: Mask) -> Iterator[Check]:
 
 
 def _runs(survey: UrnSurvey, levels: ModeLevels, alike: Mask) -> Iterator[Check]:
-    condition, quantity = Condition("repeats", "304.12"), "The mean level from 1 to 10 kHz"
+    condition = Condition("repeats", "304.12")
     repeats = {run: _repeat(run, float(run.level_db[alike].mean())) for run in levels.runs}
     groups = [([run for run in levels.runs if run.passage.side == side], _RUNS_DB) for side in SIDES]
     groups = [each for each in (*groups, (list(levels.runs), _SIDES_DB)) if len(each[0]) > 1]
@@ -85,6 +85,7 @@ def _runs(survey: UrnSurvey, levels: ModeLevels, alike: Mask) -> Iterator[Check]
         yield condition.check("unknown", f"{levels.mode.capitalize()} mode has no repeated runs to compare.")
     for group, allowed_db in groups:
         own = [repeats[run] for run in group]
+        quantity = f"The mean level from 1 to 10 kHz on {'one side' if allowed_db == _RUNS_DB else 'both sides'}"
         loudest_db = max(each.level_db for each in own)
         gain_db = sum(loudest_db - each.level_db for each in far_from_fellows(own, allowed_db)) / len(levels.runs)
         for check in repeat_checks(survey, own, condition.clause, quantity, allowed_db, usual_m):

@@ -77,6 +77,8 @@ def _shift_db(levels: ModeLevels, sources_db: Sequence[Floats]) -> Floats:
 
 def _largest_text(levels: ModeLevels, shifts_db: Floats) -> str:
     largest_db = np.abs(shifts_db).max(axis=0)
+    if largest_db.max() < 0.1:
+        return "less than 0.1 dB"
     return f"up to {largest_db.max():.1f} dB (at {levels.bands[int(largest_db.argmax())].label} Hz)"
 
 

@@ -10,7 +10,7 @@ from host.report.pdfs import pages
 from host.survey.surveys import write_survey
 from promises.ledger import assert_promised_keys
 from quaylog.acoustics.bands import third_octaves
-from quaylog.methods.korean_register.urn.report import summary
+from quaylog.methods.korean_register.urn.report import first_page, summary
 from quaylog.methods.korean_register.urn.report.pictures import against_limit, by_hydrophone, by_run
 from quaylog_sim.sea import scenario, trial_demo
 from quaylog_sim.sea.field import Sea
@@ -76,6 +76,18 @@ def test_the_plan_needs_no_data(quaylog, tmp_path):
 )
 def test_the_summary_claims_no_more_than_was_shown(tmp_path, source_db, changes, outcome):
     assert summary(assessed(tmp_path, changes, histories(source_db))).facts[0].value == outcome
+
+
+def test_the_first_page_shows_the_level_against_its_limit(tmp_path):
+    # The limit is 168 - 12 lg 50 = 147.6 dB at 50 kHz, and 148.8 dB at 40 kHz.
+    found = assessed(tmp_path, heard=histories(148.5))
+    worst = found.figures[0]
+    assert ("at 50000 Hz" in worst.label, worst.shown, worst.limit) == (True, "148.5 dB", 147.6)
+    [picture] = first_page(None, None, found)
+    assert picture.caption.endswith("to 50000 Hz.")
+    assert "within its uncertainty of the limit" in picture.caption
+    [excess] = [bars for bars in picture.source.axes[0].containers if bars.get_label() == "Above the limit"]
+    assert [bar.get_height() for bar in excess] == pytest.approx([0.9], abs=0.01)
 
 
 def test_each_plot_of_the_result_rings_an_upper_bound(tmp_path):

@@ -150,7 +150,7 @@ def operation_facts(survey: UrnSurvey, mode: Mode, speed_kn: float | None) -> Fa
     ]
     facts = [
         *(() if mode == "thruster" else under_way),
-        Fact("Share of the rated power", setting.engine_percent, f"{key}.engine_percent", "%"),
+        Fact("Power as a share of the rating", setting.engine_percent, f"{key}.engine_percent", "%"),
         Fact("Power", setting.engine_kw, unit="kW"),
         Fact("Machinery running", setting.machinery, f"{key}.machinery"),
         Fact("Towing as required", setting.towing_as_required),
