@@ -98,11 +98,11 @@ def _figures(modes: Sequence[ModeLevels], results: Mapping[str, Any]) -> Iterato
         if not np.isnan(each.margin_db).all():
             least = int(np.nanargmin(each.margin_db))
             band, width_db = each.bands[least].label, bandwidths_db(each.bands)[least] * each.curve.per_hz
-            bound = " (upper bound)" * bool(each.marked[least])
+            bound = ", upper bound" * bool(each.marked[least])
             level_db, limit_db = (float(levels_db[least] - width_db) for levels_db in (each.level_db, each.limit_db))
             decimals = next((places for places in (1, 2, 3) if round(level_db, places) != round(limit_db, places)), 4)
             yield Figure(
-                f"{name}: {each.curve.quantity_text} at {band} Hz, the band with the least margin{bound}",
+                f"{name}: {each.curve.quantity_text} at {band} Hz (least margin{bound})",
                 round(level_db, 4),
                 decimals=decimals,
                 limit=round(limit_db, decimals),
