@@ -21,7 +21,7 @@ from quaylog.survey.measurement import Measurement
 _GRIDS = ((1, 1, 2.0, 1), (6, 2, 1.9, 3), (math.inf, 3, 1.35, 3))
 # In inches: beside a panel, above it for its title, under it for its times, and above the figure for the legend.
 _LEFT_IN, _BETWEEN_IN, _TITLE_IN, _TIMES_IN, _LEGEND_IN, _AXIS_LABEL_IN = 0.6, 0.4, 0.24, 0.26, 0.24, 0.18
-_TIME_LABEL_IN = 0.62
+_TIME_LABEL_IN = 0.6
 _LETTER_IN = 0.068
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, 86_400)
 # One scale for all would flatten the plots if it had to be wider than this.

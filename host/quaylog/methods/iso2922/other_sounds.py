@@ -120,7 +120,7 @@ def _step_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     step_db, row = _sharpest_step(one.measurement)
     if step_db >= _STEP_DB and any(_sharpest_step(each.measurement)[0] < step_db / 2 for each in quieter):
         time = one.measurement.clock_time(one.measurement.whole.table.index[row])
-        found = f"{one.label} is louder than its repeats, and its level changes abruptly at {time}"
+        found = f"{one.label} is louder than the other passes, and its level changes abruptly at {time}"
         yield _REPEATS.check("warn", f"{found}.").advise("Exclude any other sound there.").or_keep(one.label, _OWN)
 
 
@@ -148,7 +148,7 @@ def _taller_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy]
         check = _REPEATS.check(
             "warn",
             f"{one.label}: its maximum at {one.measurement.clock_time(one.maximum_time)} is {maximum_db:.1f} dB above "
-            "those of its repeats, and its exposure is not as far above theirs. Another sound may have been loudest "
+            "those of the other passes, but its exposure is not as much higher. Another sound may have been loudest "
             "at the same moment.",
         )
         yield check.at(one.maximum_time).advise("Measure again.").or_keep(one.label, _OWN)
@@ -177,7 +177,7 @@ def _gust_checks(one: PassBy) -> Iterator[Check]:
     if (added_db := -to_level(max(1 - added / own.sum(), 0.01))) > _TAKEN_IN_DB:
         check = Condition("background_current", "6.4").check(
             "warn",
-            f"{one.label}: {added_db:.1f} dB of its exposure is sound before and after the vessel that is little "
-            "louder than the background's own maximum, and may be the background's.",
+            f"{one.label}: {added_db:.1f} dB of its exposure comes from sound before and after the vessel. That sound "
+            "is hardly louder than the maximum of the background, and may be the background's.",
         )
         yield check.advise("Make another pass.").or_keep(one.label, _OWN)

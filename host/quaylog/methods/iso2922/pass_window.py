@@ -144,8 +144,9 @@ def coverage_check(
     condition = Condition("window", "10.1.1")
     # A row of a minute can hold the maximum at its very edge, and still average 10 dB below it.
     if measurement.log.step_s > SMOOTHING_S and measurement.loudest_row("LASmax") in (0, len(levels) - 1):
-        found = f"{measurement.label}: the maximum lies in its first or last row of {measurement.log.step_s:g} s"
-        return condition.check("fail", f"{found}, so it may miss part of the highest {COVERED_DB} dB. Widen it.")
+        found = f"{measurement.label}: the maximum lies in the first or last {measurement.log.step_s:g} s of the period"
+        message = f"{found}, so the period may miss part of the highest {COVERED_DB} dB."
+        return condition.check("fail", message).advise("Widen the period.")
     own_db = edge_db
     if background_db is not None:
         gusts_db = float(np.clip(gusts_db or 0, background_db, background_db + _STRONGEST_GUST_DB))
@@ -153,10 +154,12 @@ def coverage_check(
             return condition.check("pass", f"{measurement.label}: the period begins and ends in the background.")
         own_db = float(energy_difference(edge_db, gusts_db))
     down_db = without_rounding_noise(slow_maximum_db - own_db)
-    message = f"{measurement.label}: the period's ends are {beside_limit(down_db, COVERED_DB, 1)} dB below its maximum"
     if down_db >= COVERED_DB:
-        return condition.check("pass", f"{message}.")
-    return condition.check("fail", f"{message}, so it misses part of the highest {COVERED_DB} dB. Widen it.")
+        return condition.check("pass", f"{measurement.label} covers the highest {COVERED_DB} dB of the passage.")
+    shown = beside_limit(down_db, COVERED_DB, 1)
+    found = f"{measurement.label}: the period begins or ends only {shown} dB below the maximum"
+    message = f"{found}, so it misses part of the highest {COVERED_DB} dB."
+    return condition.check("fail", message).advise("Widen the period.")
 
 
 def closest_check(measurement: Measurement, cpa_time: datetime | None) -> Check | None:
@@ -172,5 +175,6 @@ def closest_check(measurement: Measurement, cpa_time: datetime | None) -> Check 
     if not stated_db > edge_db + _ANOTHER_SOURCE_DB:
         return None
     found = f"{measurement.label}: the period leaves out the sound at {measurement.clock_time(cpa_time)}"
-    advice = "and may be that of a louder neighbour. Give start and end, or exclude that."
-    return Condition("window", "10.1.1").check("fail", f"{found}, its closest point, {advice}")
+    message = f"{found}, when the vessel was closest. It may cover a louder neighbour instead."
+    check = Condition("window", "10.1.1").check("fail", message)
+    return check.advise("Give the pass a start and an end, or exclude the other sound.")

@@ -193,7 +193,7 @@ def _left_out_checks(one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
     start, end = (period.clock_time(edge) for edge in (min(period.start, whole.start), max(period.end, whole.end)))
     check = _WINDOW.withhold_pass(
         f"{one.label}: the passage seems to last from {start} to {end}, and would then have {added_db:.1f} dB more "
-        "exposure than the period holds."
+        "exposure than was measured in the period."
     )
     yield check.advise("Widen the period, or exclude any other sound beside it.").or_keep(
         one.label, "the period is right"
@@ -223,12 +223,12 @@ def _exclusion_check(survey: Iso2922Survey, one: PassBy) -> Check | None:
     condition = Condition("exclusions", "10.1.1")
     energy = to_energy(period.bridged("LAeq"))
     if np.nansum(energy[period.excluded]) > np.nansum(energy) / 2:
-        return condition.check("fail", f"{one.label}: over half of its exposure is excluded, and not measured.")
+        return condition.check("fail", f"{one.label}: over half of the sound exposure falls in excluded time.")
     if hidden[max(0, row - rows) : row + rows + 1].any():
         half_power_s = hull.distance_m / hull.speed_m_s if hull.speed_m_s else _SHORT_HALF_POWER_S
         could_hide_db = 10 * math.log10(1 + (hidden.sum() * step_s / 2 / half_power_s) ** 2)
-        message = f"{one.label}: an exclusion adjoins the maximum, and may hide it."
+        message = f"{one.label}: an excluded interval next to the maximum may hide a higher level."
         rooms_db = [room_db(survey, f"{name}_25m", one.result_db(name)) for name in ("LASmax", "LAE")]
         return condition.withhold_pass(message) if min(rooms_db) < could_hide_db else condition.check("warn", message)
     reasons = "; ".join(exclusion.reason for exclusion in period.own_exclusions)
-    return condition.check("pass", f"{one.label}: excluded away from the maximum: {reasons}.")
+    return condition.check("pass", f"{one.label}: the excluded time ({reasons}) is away from the maximum.")

@@ -13,6 +13,7 @@ from quaylog.methods.iso2922.survey import Doors, Iso2922Survey
 from quaylog.methods.iso2922.verdict import room_db
 from quaylog.survey.checks import Check, Condition, beside_limit
 from quaylog.survey.repeats import by_passage, repeat_checks
+from quaylog.wording import counted
 
 QUANTITIES = ("LASmax", "LAE")
 LARGEST_SPREAD_DB = 3
@@ -97,19 +98,20 @@ def series_checks(survey: Iso2922Survey, series: Series, prefix: str, is_main: b
     count, least = len(series.passages), 2 if survey.acceptance else 1
     where = f" on the {series.side} side" if series.side else ""
     message = (
-        f"{prefix}{count} passage{'s' * (count > 1)}{where}; at least {least} {'are' if least > 1 else 'is'} required."
+        f"{prefix}{counted(count, 'passage')} {'were' if count > 1 else 'was'} measured{where}; "
+        f"at least {least} {'are' if least > 1 else 'is'} required."
     )
     yield Condition("passes", "10.1.2").require(count >= least, message, otherwise="fail" if is_main else "warn")
     spread = Condition("spread", "10.1.2")
     if count >= 2:
         shown = beside_limit(series.spread_db, LARGEST_SPREAD_DB)
-        message = f"{prefix}LAE at 25 m spreads over {shown} dB; {LARGEST_SPREAD_DB} dB is allowed."
+        message = f"{prefix}The spread of LAE at 25 m is {shown} dB; at most {LARGEST_SPREAD_DB} dB is allowed."
         binding = survey.acceptance and is_main
         yield spread.require(series.spread_db <= LARGEST_SPREAD_DB, message, otherwise="fail" if binding else "warn")
     elif survey.acceptance:
         yield spread.check("unknown", f"{prefix}The spread cannot be found from one passage.")
     else:
-        yield spread.check("pass", f"{prefix}Monitoring needs no second passage, so no spread was tested.")
+        yield spread.check("pass", f"{prefix}A monitoring test needs only one passage, so there is no spread.")
 
 
 def agreement_checks(survey: Iso2922Survey, alike: Series) -> Iterator[Check]:
@@ -129,7 +131,7 @@ def side_checks(survey: Iso2922Survey, passes: Sequence[MeasuredPass], judged: S
     for series in judged:
         sides = [each for each in like_passes(passes) if each.doors == series.doors and each.side]
         if len(sides) == 1:
-            yield condition.check("pass", f"Only the {sides[0].side} side was measured, and is taken for the noisier.")
+            yield condition.check("pass", f"Only the {sides[0].side} side was measured, and is taken as the noisier.")
         elif sides:
             noisier = f"The {series.side} side is the noisier."
             yield condition.check("pass", noisier if series.side else "Neither side is obviously noisier.")

@@ -53,8 +53,8 @@ def raised_top_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[Pass
             Condition("disturbance", _CLAUSE)
             .check(
                 "warn",
-                f"{one.label}: a sudden sound at {period.clock_time(start)} sets the maximum, and stands "
-                f"{top.excess_db:.1f} dB above the course of the passage.",
+                f"{one.label}: a sudden sound at {period.clock_time(start)} sets the maximum. It is "
+                f"{top.excess_db:.1f} dB above the smooth rise and fall of the passage.",
             )
             .exclude_or_keep(period.log.stamp(start), period.log.stamp(end))
         )

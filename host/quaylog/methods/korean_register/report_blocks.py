@@ -24,7 +24,7 @@ def course_sketch(
     distance_m: float, window_deg: float, ends_m: tuple[float, float] | None, sensor: str, caption: str
 ) -> Picture:
     """The test range and the data window, to scale. `ends_m` are those of `ship_ends_m`."""
-    figure, axes = sketch.new_plan(1.5)
+    figure, axes = sketch.new_plan(1.7)
     bow_m, stern_m = ends_m or (0, 0)
     first_m, last_m, half_m = -RECORD_M - bow_m, RECORD_M + stern_m, half_window_m(distance_m, window_deg)
     sketch.draw_course(axes, 1.06 * first_m, 1.06 * last_m)

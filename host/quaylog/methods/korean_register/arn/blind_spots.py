@@ -93,6 +93,8 @@ def _absorption(survey: ArnSurvey, mode: Mode, series: Series) -> Check:
         f"{name}: the distance correction does not include absorption in the air beyond {REFERENCE_M} m. At "
         f"{air[0]:g} °C and {air[1]:g} % humidity, this makes L_ARN {other_db - level_db:.1f} dB too low."
     )
+    if round(other_db - level_db, 1) == 0:
+        return condition.check("pass", f"{name}: absorption in the air beyond {REFERENCE_M} m does not change L_ARN.")
     if other_db - level_db <= NEGLIGIBLE_DB or not _matters(mode, level_db, other_db, _LARGEST_ABSORPTION_DB):
         return condition.check("pass", found)
     grade = " This could change the notation." * changes_grade(mode, level_db, other_db)

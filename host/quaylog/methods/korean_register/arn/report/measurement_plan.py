@@ -108,14 +108,14 @@ def procedure_facts(survey: ArnSurvey, sailing: bool) -> Facts:
     window = f"Each run is averaged over ±{survey.window_deg:g}° about the funnel's closest point."
     return Facts(
         [
-            Fact("Recording", "LAeq, LCeq, LAFmax and the third-octave bands from 31.5 Hz to 8 kHz are recorded."),
+            Fact("Required quantities", "LAeq, LCeq, LAFmax and the third-octave bands from 31.5 Hz to 8 kHz"),
             Fact("Data window", window if sailing else None),
             Fact(
                 "Background (502)",
                 "The energy of the background is subtracted in each band. Where a band is less than 3 dB above the "
                 "background, the level of the background is used, and the band is marked.",
             ),
-            Fact("Distance (503)", "20 lg(d / 100 m) is added, where d is the distance from the hull."),
+            Fact("Distance (503)", "20 lg(d/100 m) is added, where d is the distance from the hull."),
             Fact("Averaging (504)", "In each band, the energy mean is taken for each side, and then of the two sides."),
             Fact(
                 "Result (504.5)",

@@ -39,7 +39,7 @@ def ship_sketch(survey: ArnSurvey) -> Picture:
     style.add_legend(axes)
     caption = (
         "The ship from above."
-        + " The sources are numbered as in the table. Their positions across the ship are not to scale."
+        + " The numbers are those of the table of sound sources. Only positions along the ship are true."
         * bool(at_place)
     )
     return Picture(figure, caption + _assumed(survey.vessel))
