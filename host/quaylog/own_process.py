@@ -53,9 +53,9 @@ def in_own_process(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def serve() -> None:
-    function, arguments = pickle.load(sys.stdin.buffer)
     # Only messages may reach the pipe.
     sys.stdout = sys.stderr
+    function, arguments = pickle.load(sys.stdin.buffer)
     try:
         _send("result", function(*arguments))
     except Exception as error:
