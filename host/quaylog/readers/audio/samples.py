@@ -20,8 +20,10 @@ from quaylog.packed_files import (
     size_of,
 )
 from quaylog.readers.audio.formats import HOW_TO_CONVERT, is_wave_or_flac, refuse_other_audio
+from quaylog.readers.audio.ogg_pages import bytes_before_damage
 from quaylog.readers.audio.unclosed_wave import Samples, damage_of, stated_size
 from quaylog.readers.audio.wave_24 import SAMPLE_BYTES, Wave24
+from quaylog.threads import read_ahead
 
 LOWEST_RATE_HZ = 8_000
 HIGHEST_RATE_HZ = 768_000
@@ -53,14 +55,18 @@ class AudioFile:
     truncated: bool
     unstated_samples: range | None = None
     """The bytes that hold the samples, if the header says that there are none."""
+    readable_bytes: int | None = None
+    """Those before damage that the decoder would pass over."""
 
     @classmethod
     def open(cls, path: Path) -> "AudioFile":
         if not is_file(path):
             raise InputError(f"{path}: there is no such file. Check the name.")
-        damage = damage_of(path)
-        with sound_file(path) as sound:
-            audio = cls(path, sound.samplerate, sound.channels, sound.frames, sound.subtype, damage is not None)
+        damage, readable_bytes = damage_of(path), bytes_before_damage(path)
+        truncated = bool(damage or readable_bytes)
+        with sound_file(path, readable_bytes) as sound:
+            audio = cls(path, sound.samplerate, sound.channels, sound.frames, sound.subtype, truncated)
+        audio.readable_bytes = readable_bytes
         if not LOWEST_RATE_HZ <= audio.rate_hz <= HIGHEST_RATE_HZ:
             raise InputError(f"{path}: has a sample rate of {audio.rate_hz} Hz. Record at 8 to 768 kHz.")
         if damage and damage.samples and not audio.lossy_format:
@@ -125,6 +131,11 @@ class AudioFile:
 
         They are in single precision where that loses nothing.
         """
+        blocks = self._blocks(block_frames, indices)
+        # libsndfile reads these through Python, and there it would swallow Ctrl-C, which only the main thread gets.
+        return read_ahead(blocks) if is_packed(self.path) or self.unstated_samples or self.readable_bytes else blocks
+
+    def _blocks(self, block_frames: int, indices: Sequence[int] | None) -> Iterator[NDArray[Any]]:
         precision = np.float64 if self.encoding in _OVER_24_BITS else np.float32
         chosen = list(range(self.channels) if indices is None else indices)
         with self._opened() as sound:
@@ -146,7 +157,7 @@ class AudioFile:
                     yield Wave24(file, self.channels, self.frames)
                     return
         if self.unstated_samples is None:
-            with sound_file(self.path) as sound:
+            with sound_file(self.path, self.readable_bytes) as sound:
                 yield sound
             return
         with (
@@ -182,13 +193,13 @@ class _SoundFile(soundfile.SoundFile):  # type: ignore[misc]
 
 
 @contextmanager
-def sound_file(path: Path) -> Iterator[soundfile.SoundFile]:
+def sound_file(path: Path, readable_bytes: int | None = None) -> Iterator[soundfile.SoundFile]:
     """libsndfile is given the open file, since it can open neither a packed one nor every name."""
     # It cannot pass on an error from a packed file, so any damage must show first.
     size_of(path)
-    with open_input(path) as file:
+    with Samples(path, range(readable_bytes)) if readable_bytes else open_input(path) as file:
         try:
-            sound = _SoundFile(file if is_packed(path) else file.fileno(), closefd=False)
+            sound = _SoundFile(file if readable_bytes or is_packed(path) else file.fileno(), closefd=False)
         except soundfile.LibsndfileError as error:
             refuse_other_audio(path, head := head_of(path))
             cause = f"{error.error_string.rstrip('.')}. Give a whole WAV, RF64 or FLAC file"

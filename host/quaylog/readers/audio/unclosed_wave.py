@@ -45,7 +45,7 @@ def damage_of(path: Path) -> Damage | None:
 
 
 class Samples(io.RawIOBase):
-    """A file as it would be without its header."""
+    """A part of a file, such as all but its header, as if that were the whole."""
 
     def __init__(self, path: Path, samples: range) -> None:
         self._file, self._samples = open_input(path), samples
@@ -59,7 +59,7 @@ class Samples(io.RawIOBase):
         return self._file.tell() - self._samples.start
 
     def readinto(self, buffer: Any, /) -> int:
-        data = self._file.read(len(buffer))
+        data = self._file.read(max(min(len(buffer), self._samples.stop - self._file.tell()), 0))
         buffer[: len(data)] = data
         return len(data)
 

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -83,3 +84,24 @@ def test_a_tag_after_the_end_of_a_flac_file_is_no_damage(tmp_path):
     path.write_bytes(path.read_bytes() + b"TAG" + bytes(125))
     audio = AudioFile.open(path)
     assert (sum(map(len, audio.samples())), audio.truncated) == (10_000, False)
+
+
+@pytest.mark.parametrize("subtype", ["VORBIS", "OPUS"])
+@pytest.mark.parametrize("damage", ["flipped bit", "missing page", "cut short", "tag at the end"])
+def test_an_ogg_file_is_read_only_up_to_its_first_damage(tmp_path, subtype, damage):
+    soundfile.write(path := tmp_path / "a.ogg", np.random.default_rng(0).normal(0, 0.1, 64_000), 8000, subtype)
+    whole, data = soundfile.read(path)[0], path.read_bytes()
+    start, end = [page.start() for page in re.finditer(b"OggS", data)][4:6]
+    path.write_bytes(
+        {
+            "flipped bit": data[: end - 9] + bytes([data[end - 9] ^ 1]) + data[end - 8 :],
+            "missing page": data[:start] + data[end:],
+            "cut short": data[: end - 9],
+            "tag at the end": data + b"TAG" + bytes(125),
+        }[damage]
+    )
+    audio = AudioFile.open(path)
+    samples = np.concatenate(list(audio.samples()))
+    assert audio.truncated == (len(samples) < len(whole)) == (damage != "tag at the end")
+    assert len(samples) > 8000
+    assert np.abs(samples - whole[: len(samples)]).max() < 1e-5
