@@ -64,8 +64,8 @@ def _near_limits(figures: Sequence[Figure]) -> Iterator[str]:
     ]
     if near:
         yield (
-            f"The result is within its uncertainty of the limit ({'; '.join(near)}), so the true level may lie on "
-            "either side of it. The uncertainty is neither added nor subtracted in the comparison."
+            f"{'; '.join(near)}: the result is within its uncertainty of the limit, so the true level may lie on "
+            "either side of the limit. The uncertainty is neither added nor subtracted in the comparison."
         )
 
 

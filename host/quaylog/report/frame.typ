@@ -41,7 +41,7 @@
 #let fact-table = table.with(stroke: hairlines, inset: (x: 3pt, y: 3.4pt))
 
 #let facts(it) = if it.rows.len() > 0 {
-  show: together.with(it.rows.len() > 20)
+  show: together.with(it.rows.len() > 14)
   title-line(it.title)
   set text(9.5pt)
   fact-table(columns: (52mm, 1fr), ..it.rows.map(fact).flatten())

@@ -21,7 +21,11 @@ FAILING_WORDS = ("fail", "invalid", "not met")
 
 # A table with more columns than this turns its pages; one with few rows is kept on one page.
 _PORTRAIT_COLUMNS = 14
-_UNBROKEN_ROWS = 26
+_UNBROKEN_ROWS = 14
+_MOST_LARGE_COLUMNS = 10
+# A short cell stays on one line, and a very long word is broken.
+_SHORT_LETTERS, _LONGEST_WORD = 14, 22
+_BOLD_WIDTH = 1.12
 # A column whose longest cell has more letters than this is prose, and shares the width that the others leave.
 _PROSE_LETTERS = 30
 _PAGE_LINES, _LINE_LETTERS, _PICTURE_LINES = 45, 100, 17
@@ -30,25 +34,40 @@ _PAGES_WITH_CONTENTS, _MOST_LISTED_HEADINGS = 6, 40
 
 @dataclass(frozen=True)
 class TableShape:
-    """`numeric`, `digest` and `prose` have an item for each column. `prose` is 0, or its share of the spare width."""
+    """The lists but `rows` have an item for each column.
+
+    `prose` is 0, or its share of the spare width. `least_letters` is the length of what it cannot break.
+    """
 
     rows: list[list[str]]
     numeric: list[bool]
     digest: list[bool]
     prose: list[float]
+    least_letters: list[float]
+    small_type: bool
     long: bool
 
     @classmethod
     def of(cls, table: Table) -> "TableShape":
         rows = table.shown_rows()
-        digests = [column == "SHA-256" for column in table.columns]
+        columns = [[row[place] for row in rows] for place in range(len(table.columns))]
+        digests = [heading == "SHA-256" for heading in table.columns]
+        least = [_least_letters(heading, cells) for heading, cells in zip(table.columns, columns, strict=True)]
         return cls(
             rows=rows,
             numeric=table.numeric_columns(),
             digest=digests,
-            prose=[_prose_share([row[place] for row in rows]) * (not whole) for place, whole in enumerate(digests)],
+            prose=[0 if digest else _prose_share(cells) for cells, digest in zip(columns, digests, strict=True)],
+            least_letters=least,
+            small_type=len(columns) > _MOST_LARGE_COLUMNS or sum(least) + 2 * len(least) > _LINE_LETTERS,
             long=len(rows) > _UNBROKEN_ROWS,
         )
+
+
+def _least_letters(heading: str, cells: Sequence[str]) -> float:
+    words = (word for cell in cells for word in ([cell] if len(cell) <= _SHORT_LETTERS else cell.split()))
+    bold = _BOLD_WIDTH * max(map(len, heading.split()), default=1)
+    return min(max(bold, max(map(len, words), default=1)), _LONGEST_WORD)
 
 
 def _prose_share(cells: Sequence[str]) -> float:

@@ -112,7 +112,10 @@ class _Layout:
     def _table(self, table: Table) -> dict[str, Any]:
         shape = TableShape.of(table)
         return {
-            **{key: getattr(shape, key) for key in ("numeric", "digest", "prose", "long")},
+            **{
+                key: getattr(shape, key)
+                for key in ("numeric", "digest", "prose", "least_letters", "small_type", "long")
+            },
             "kind": "table",
             "failing-words": FAILING_WORDS,
             "title": table.title and self._text(f"Table {next(self._tables)}: {table.title}"),

@@ -25,14 +25,14 @@
 // Kept on one page unless it is tall: what cannot break and does not fit runs off the paper.
 #let together(long, body) = context {
   let width = (if page.flipped { page.height } else { page.width }) - 40mm
-  let tall = long or measure(body, width: width).height > if page.flipped { 110mm } else { 165mm }
+  let tall = long or measure(body, width: width).height > if page.flipped { 70mm } else { 85mm }
   block(breakable: tall, width: 100%, above: 12pt, body)
 }
 
 // Given `strips`, each of which is some rows, it makes a page of each. table_strips.py gives the reason.
 #let rows-table(it, strips: none) = {
   let count = it.columns.len()
-  set text(if count > 10 { 8pt } else { 9pt })
+  set text(if it.small_type { 8pt } else { 9pt })
   let cell(value, place) = if it.digest.at(place) {
     text(font: "DejaVu Sans Mono", size: 6.8pt, value)
   } else if value in it.failing-words { stressed(value) } else { set-out(value) }
@@ -47,14 +47,18 @@
   let headings = it.columns.enumerate().map(heading-of).map(column => text(weight: "bold", size: 0.94em, set-out(column)))
   let cells(rows) = rows.map(row => {
     let fill = if row.any(value => value in it.failing-words) { alert-shade }
-    row.enumerate().map(((place, value)) => table.cell(breakable: value.len() > 1500, fill: fill, cell(value, place)))
+    let tall = row.any(value => value.len() + 60 * value.matches("\n").len() > 900)
+    row.enumerate().map(((place, value)) => table.cell(breakable: tall, fill: fill, cell(value, place)))
   }).flatten()
+  let header-row = if strips == none and "strips" in it { 1 } else { 0 }
   let with-columns = table.with(
-    columns: flexible.zip(it.prose).map(((shares, share)) => if shares { calc.max(share, 1) * 1fr } else { auto }),
-    align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + faint }),
+    columns: range(count).map(place => if not flexible.at(place) { auto } else if has-prose { it.prose.at(place) * 1fr } else {
+      (calc.max(it.least_letters.at(place), 5) + 2) * 1fr
+    }),
+    align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == header-row { bottom } else { top }),
+    stroke: (x, y) => (bottom: if y == header-row { 0.7pt + ink } else { 0.3pt + faint }),
     inset: (x, y) => {
-      let side = if count <= 10 { 4pt } else if spectra-beside-prose { 5pt } else { 2.5pt }
+      let side = if not it.small_type { 4pt } else if spectra-beside-prose { 5pt } else { 2.5pt }
       let follows-numbers = x > 0 and it.numeric.at(x - 1) and not it.numeric.at(x)
       (left: if follows-numbers { 3 * side } else { side }, right: side, y: 3.2pt)
     },
@@ -72,23 +76,16 @@
   } else {
     together(it.long, {
       title-line(it.title)
-      let whole(..body) = with-columns(
-        table.header(..headings),
-        ..body,
-        // As a footer, the note never goes alone onto the next page.
-        ..if it.note != "" {
-          (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: (bottom: none),
-            inset: (x: 0pt, top: 5pt), text(8.5pt, set-out(it.note)))),)
-        },
-      )
+      // Below a table that breaks, a note could go onto the next page alone.
+      let note(..more) = if it.note != "" { block(above: 5pt, below: 5pt, ..more, text(8.5pt, set-out(it.note))) }
+      if it.long { note(sticky: true) }
       if "strips" in it {
-        context whole(
+        // In the header, the spacers cannot pass for a row that keeps it company at the foot of a page.
+        context with-columns(rows: (0pt, auto), table.header(..spacers(((),) * count), ..headings),
           ..it.strips.map(((file, number)) =>
-            table.cell(colspan: count, inset: 0pt, breakable: false, image(file, page: number, width: 100%))),
-          ..spacers(((),) * count),
-          rows: (auto,) * (1 + it.strips.len()) + (0pt, auto),
-        )
-      } else { whole(..cells(it.rows)) }
+            table.cell(colspan: count, inset: 0pt, breakable: false, image(file, page: number, width: 100%))))
+      } else { with-columns(table.header(..headings), ..cells(it.rows)) }
+      if not it.long { note() }
     })
   }
 }

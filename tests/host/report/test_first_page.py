@@ -15,7 +15,7 @@ def document(figures=(), cover=(), facts=()):
 @pytest.mark.parametrize(("level_db", "is_near"), [(69, False), (70, True), (80, True), (81, False)])
 def test_a_result_within_its_uncertainty_of_the_limit_is_said_to_be(level_db, is_near):
     said = remarks(document([Figure("LASmax", level_db, limit=75, uncertainty_db=5.2)]))
-    assert any("within its uncertainty of the limit (LASmax)" in each for each in said) == is_near
+    assert any("LASmax: the result is within its uncertainty of the limit" in each for each in said) == is_near
 
 
 def test_only_a_figure_over_its_limit_stands_out():

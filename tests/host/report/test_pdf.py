@@ -95,3 +95,11 @@ def test_a_bad_picture_is_named_and_nothing_is_written(quaylog, tmp_path, conten
         (tmp_path / "logo.png").write_bytes(content)
     outcome, text = report(quaylog, tmp_path, {"report.logo": "logo.png"})
     assert (outcome.returncode, text, cause in outcome.stderr) == (2, None, True)
+
+
+def test_a_row_that_is_taller_than_a_page_is_broken(tmp_path):
+    table = Table("Checks", ("Outcome", "Finding"), [["met", "Point 1 is too near. " * 500 + "The last word."]])
+    write_pdf(document(blocks=[table]), tmp_path / "a.pdf")
+    _, first, *others = pages(tmp_path / "a.pdf")
+    assert "The last word." not in first
+    assert "The last word." in others[-1]

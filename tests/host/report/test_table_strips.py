@@ -20,7 +20,8 @@ def test_a_long_table_keeps_every_row_its_headings_and_its_columns(tmp_path):
     _, *text = pages(tmp_path / "a.pdf")
     assert all("Pass Ship Side" in page for page in text)
     assert re.findall(r"(\d+) (?:i|#W+) port", " ".join(text)) == [str(row) for row in range(251)]
-    assert "25.0 The note. The end." in text[-1]
+    assert "Passes The note. Pass Ship Side" in text[0]
+    assert "25.0 The end." in text[-1]
     assert 0 < done[0] < done[-1] <= 1
 
     lefts = set()

@@ -10,7 +10,7 @@ from docx.shared import Mm, Pt, RGBColor
 TEXT_WIDTH_MM = 170
 ALERT_SHADE = "FBE9EA"
 
-_FONT = "Calibri"
+_FONT = "Arial"
 _INK, _ALERT, _MUTED, _FAINT, _BLACK = "12355B", "B3202C", "505050", "C8C8C8", "000000"
 _HEADING_NUMBERS = 90
 

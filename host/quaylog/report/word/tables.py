@@ -8,7 +8,7 @@ from docx.shared import Mm
 from docx.table import Table as WordTable
 from docx.text.paragraph import Paragraph
 
-from quaylog.report.layout import FAILING_WORDS
+from quaylog.report.layout import FAILING_WORDS, TableShape
 from quaylog.report.quantities import Quantities
 from quaylog.report.word.styles import ALERT_SHADE
 from quaylog.report.word.text import add_text, element
@@ -17,8 +17,7 @@ from quaylog.report.word.text import add_text, element
 _WHOLE_WIDTH = 5000
 # A row with more letters than this may be taller than a page.
 _UNBROKEN_LETTERS = 1500
-# A cell as short as this stays on one line.
-_SHORT_LETTERS = 14
+_LONGEST_LINE = 150
 
 
 @dataclass(frozen=True)
@@ -84,26 +83,16 @@ class Grid:
             add_text(Paragraph(content, self._table), text, self._quantities, style_id)
 
 
-def column_widths_mm(
-    headings: Sequence[str], rows: Sequence[Sequence[str]], whole_mm: float, letter_mm: float
-) -> list[float]:
+def column_widths_mm(shape: TableShape, whole_mm: float) -> list[float]:
     """Each column has room for its longest word. What is left goes to those whose cells would wrap."""
-    cells = [[row[place] for row in rows] for place in range(len(headings))]
-    words = [
-        max(map(len, [" ", *heading.split(), *(word for text in column for word in _unbroken(text))]))
-        for heading, column in zip(headings, cells, strict=True)
-    ]
-    least = [4 + letter_mm * min(letters, 22) for letters in words]
+    letter_mm, margins_mm = (1.4, 2.8) if shape.small_type else (1.7, 4.2)
+    least = [margins_mm + letter_mm * letters for letters in shape.least_letters]
     wanted = [
-        max(own, 4 + letter_mm * min(max(len(heading) / 2, *map(len, column), 0), 150))
-        for own, heading, column in zip(least, headings, cells, strict=True)
+        max([own, *(margins_mm + letter_mm * min(len(row[place]), _LONGEST_LINE) for row in shape.rows)])
+        for place, own in enumerate(least)
     ]
     if sum(wanted) <= whole_mm or sum(least) >= whole_mm:
         widths = wanted if sum(wanted) <= whole_mm else least
         return [each * whole_mm / sum(widths) for each in widths]
     share = (whole_mm - sum(least)) / (sum(wanted) - sum(least))
     return [own + share * (want - own) for own, want in zip(least, wanted, strict=True)]
-
-
-def _unbroken(text: str) -> list[str]:
-    return [text] if len(text) <= _SHORT_LETTERS else text.split()

@@ -27,7 +27,7 @@ from quaylog.survey.assessment import Table
 _PAPER_MM, _MARGIN_MM = (210, 297), 20
 _TURNED_WIDTH_MM = _PAPER_MM[1] - 2 * _MARGIN_MM
 _LOGO_MM, _PHOTOGRAPH_HEIGHT_MM, _PLOT_HEIGHT_MM = (38, 20), 95, 220
-_MOST_LARGE_COLUMNS, _UNBROKEN_FACTS = 10, 20
+_UNBROKEN_FACTS = 14
 
 
 def write_word(
@@ -193,10 +193,10 @@ class _Writer:
     def _add_table(self, table: Table) -> None:
         if table.title:
             self._add_caption("Table", table.title).paragraph_format.keep_with_next = True
-        shape, is_small = TableShape.of(table), len(table.columns) > _MOST_LARGE_COLUMNS
-        widths_mm = column_widths_mm(table.columns, shape.rows, self._width_mm, 1.45 if is_small else 1.75)
+        shape = TableShape.of(table)
+        widths_mm = column_widths_mm(shape, self._width_mm)
         columns = [
-            Column(width_mm, f"Table{'Small' * (is_small or digest)}{'Number' if numeric else 'Text'}")
+            Column(width_mm, f"Table{'Small' * (shape.small_type or digest)}{'Number' if numeric else 'Text'}")
             for width_mm, numeric, digest in zip(widths_mm, shape.numeric, shape.digest, strict=True)
         ]
         grid = self._grid(columns, shape.long or any(shape.prose))
@@ -233,6 +233,7 @@ class _Writer:
         image = holder.add_run().add_picture(io.BytesIO(self._typesetter.png_of(data) if suffix == ".svg" else data))
         scale = min(Mm(width_mm) / image.width, Mm(height_mm) / image.height)
         image.width, image.height = (Mm(each.mm * scale) for each in (image.width, image.height))
+        image._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
         image._inline.docPr.set("descr", xml_text(described))
 
 
