@@ -25,6 +25,7 @@ _HORN_ONSET_S = 0.5
 # The edges of a horn, over its height. A long one also gets the height of the vessel's maximum under it, and the two
 # edges of a short one add up.
 _SOFTEST_HORN, _SOFTEST_HORN_ON_TOP = 0.7, 1.7
+_SHARPEST_BEAM = 1.5
 
 
 def sudden_sound_checks(survey: Iso2922Survey, one: PassBy, fellows: Sequence[PassBy]) -> Iterator[Check]:
@@ -66,7 +67,12 @@ def _could_be_a_beam(one: PassBy, start: datetime, end: datetime) -> bool:
 
 
 def _is_rounded(one: PassBy, start: datetime, end: datetime, edge_db: float) -> bool:
-    """Whether it swells and fades as a source on board does, with no edge of `edge_db`.
+    """Whether it swells and fades as a source on board does, with no edge of `edge_db`."""
+    return _could_be_a_beam(one, start, end) and _edge_db(one, start, end) < edge_db
+
+
+def _edge_db(one: PassBy, start: datetime, end: datetime) -> float:
+    """The sharpest edge of a sound.
 
     The fourth difference of the level is at least the height of a switch, wherever in a row that falls. Slopes and
     gentle bends hardly show in it.
@@ -76,16 +82,20 @@ def _is_rounded(one: PassBy, start: datetime, end: datetime, edge_db: float) -> 
     reach_s = 3 * lag * step_s
     near = (times_s > -reach_s) & (times_s < (end - start).total_seconds() + reach_s)
     changes_db = smoothed_db(search.bridged("LAeq"), step_s, _HORN_ONSET_S)[near]
-    if len(changes_db) <= 6 * lag or not _could_be_a_beam(one, start, end):
-        return False
+    if len(changes_db) <= 6 * lag:
+        return np.inf
     for _ in range(4):
         changes_db = changes_db[lag:] - changes_db[:-lag]
-    return bool(np.abs(changes_db).max() < edge_db)
+    return float(np.abs(changes_db).max())
 
 
 def _is_in_every_pass(one: PassBy, sound: Disturbance, repeats: Sequence[PassBy]) -> bool:
     """A narrow beam on a fast vessel is as sudden as a horn, but the repeats reach the same level at the same place."""
     if not repeats or sound.excess_db > _STRONGEST_BEAM_DB:
+        return False
+    # A horn may be sounded in every pass too.
+    is_switched = _edge_db(one, sound.start, sound.end) > _SHARPEST_BEAM * sound.excess_db
+    if is_switched and not _could_be_a_beam(one, sound.start, sound.end):
         return False
     if any(abs(each.result_db("LASmax") - one.result_db("LASmax")) > _REPEATED_DB for each in repeats):
         return False

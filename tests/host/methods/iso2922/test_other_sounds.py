@@ -91,3 +91,8 @@ def test_a_risen_background_is_seen_beyond_the_bow_of_a_long_vessel(tmp_path):
     hull = source(390, 73, 5), source(405, 72, 5), source(420, 76.5, 4)
     levels_db = together(np.where(SECONDS < 310, 47.0, 66.0), *hull)
     assert "the level stays near 66 dB" in check(run(tmp_path, LONE, levels_db), "background_current").message
+
+
+def test_a_horn_that_is_sounded_in_both_passes_is_named(tmp_path):
+    levels_db = together(passing(), 10**7.7 * np.isin(SECONDS, (422, 423, 622, 623)))
+    assert "Pass 2: a sudden sound" in check(run(tmp_path, {}, levels_db), "disturbance").message
