@@ -44,7 +44,7 @@ def days_figure(days: Sequence[PeriodLevels], width_in: float = 9.0, simulated: 
             for column, number in enumerate(week):
                 if number:
                     _draw_day(axes, (column, row), number, by_date.get(date(year, month, number)), name, scale)
-    key = "Each day runs from 07:00 to 07:00. Grey: too little data. * More than a tenth of a part is missing."
+    key = "Days begin at 07:00. Grey: too little data. * Over 10 % of the day, evening or night is missing."
     _finish(figure, panels, scale, f"{name}, dB", key, simulated)
     return figure
 

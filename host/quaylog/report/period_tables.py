@@ -26,7 +26,7 @@ DAY_RULE = (
     "10 dB to the night. A part of the day has no level, and the day no Lden, if less than half of it was measured."
 )
 _DOUBTS = {
-    Flag.OVERLOAD: "Overloaded at times, so the levels read low",
+    Flag.OVERLOAD: "Overloaded at times, so the levels are too low",
     Flag.CLOCK_UNSET: "The logger's clock was not set",
     Flag.CLOCK_IN_DOUBT: "The logger's clock may be wrong",
 }
@@ -82,26 +82,32 @@ def short_table(periods: Sequence[PeriodLevels], totals: PeriodTotals) -> Table:
     columns = [totals.by.capitalize(), *names, COVERAGE]
     notes = [*_remarks(periods, [str(row[0]) for row in rows]), *[DAY_RULE] * is_daily]
     if any(isinstance(cell, Marked) for row in rows for cell in row):
-        notes.append("* More than a tenth of its time is missing.")
+        notes.append("* More than a tenth of this period was not measured.")
     if set(percentiles) & set(ROW_PERCENTILES):
         notes.append(f"The percentiles are those of LAeq in rows of {totals.step_s:g} s, not of LAF.")
     return Table(f"Levels by {totals.by}, dB", columns, rows, " ".join(notes))
 
 
-def period_notes(totals: PeriodTotals, how_to_name_zone: str) -> Iterator[str]:
-    """`how_to_name_zone` is the start of a sentence: "Give --timezone Europe/Oslo"."""
-    advice = f"{how_to_name_zone}, or the zone that applies, to follow the local time."
+def zone_advice(totals: PeriodTotals, how_to_name_zone: str) -> str:
+    """`how_to_name_zone` is the start of a sentence: "Give --timezone Europe/Oslo". Empty if a zone is named."""
+    lacks_zone = totals.clock == "local" or (totals.clock == "zoned" and totals.zone.utcoffset(None) is not None)
+    return f"{how_to_name_zone}, or the zone that applies, to follow the local time." * lacks_zone
+
+
+def period_notes(totals: PeriodTotals, how_to_name_zone: str = "") -> Iterator[str]:
+    """They hold the `zone_advice` only if `how_to_name_zone` is given."""
+    advice = f" {zone_advice(totals, how_to_name_zone)}" if how_to_name_zone else ""
     if totals.clock == "local":
-        yield f"The times have no zone, so hours and days follow the meter's own clock. {advice}"
+        yield f"The times have no zone, so hours and days follow the meter's own clock.{advice}"
     elif totals.clock == "zoned" and (offset := totals.zone.utcoffset(None)) is not None:
         name = timezone(offset).tzname(None)
-        yield f"Hours and days follow {name} throughout, with no change to or from summer time. {advice}"
+        yield f"Hours and days follow {name} throughout, with no change to or from summer time.{advice}"
     if totals.by == "day" and totals.overall()["Lden"] is not None:
         coverages = overall_coverages(totals.periods())
         if short := [
             f"{_percent(coverages[n])} % of the {PARTS[n][0]}s" for n in PARTS if coverages[n] < LEAST_COVERAGE
         ]:
-            yield f"The Lden over all days rests on only {', '.join(short)}, and may not stand for the whole time."
+            yield f"The Lden over all days rests on only {', '.join(short)}, and may not represent the whole time."
     if totals.dead_s:
         yield f"{totals.dead_s:.6g} s with a dead microphone or a paused meter count as not measured in these periods."
     if totals.has_split_rows:

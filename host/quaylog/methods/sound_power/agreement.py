@@ -88,12 +88,16 @@ def _typed_distance_checks(own: Repeat, repeats: Sequence[Repeat], allowed_db: f
     no_further = [each.level_db for each, ratio in ratios.items() if ratio <= _SAME_DISTANCE]
     for sign, levels_db, how, where in ((1, no_nearer, "above", "nearer"), (-1, no_further, "below", "further away")):
         if levels_db and (off_db := sign * (own.level_db - median(levels_db))) > allowed_db:
-            yield Condition("repeats", "3.1").check(
-                "warn",
-                f"{own.label}: L'WA is {off_db:.1f} dB {how} that of the vessel's passes that were no {where}, and "
-                f"{allowed_db:.1f} dB is allowed. Check the distances and speeds. If the result is right, add [[keep]] "
-                f'with period = "{own.label.lower()}" and a reason.',
+            yield _warning(
+                own.label,
+                f"L'WA is {off_db:.1f} dB {how} that of the vessel's passes that were no {where}; "
+                f"at most {allowed_db:.1f} dB is expected.",
             )
+
+
+def _warning(label: str, finding: str) -> Check:
+    check = Condition("repeats", "3.1").check("warn", f"{label}: {finding}")
+    return check.advise("Check the distances and speeds of the vessel's passes.").or_keep(label)
 
 
 def _noted_figure_checks(label: str, own: NotedPass, passes: Sequence[NotedPass]) -> Iterator[Check]:
@@ -104,19 +108,17 @@ def _noted_figure_checks(label: str, own: NotedPass, passes: Sequence[NotedPass]
     if likely := likely_figure(own, fellows):
         key, value = likely
         name, unit = ("distance", "m") if key == "distance_m" else ("speed", "km/h")
-        found = (
-            f"agree with the vessel's other passes at a {name} of about {value:.0f} {unit}, but "
-            f"{getattr(own.known_pass, key):g} {unit} is noted."
+        yield _warning(
+            label,
+            f"The {name} is noted as {getattr(own.known_pass, key):g} {unit}, but the sound exposure and the duration "
+            f"would agree with the vessel's other passes at a {name} of about {value:.0f} {unit}.",
         )
     elif is_unlike(own, fellows) or has_wider_skirts(own, fellows):
-        found = "both differ from those of the vessel's other passes. Another source may have been heard in one."
-    else:
-        return
-    yield Condition("repeats", "3.1").check(
-        "warn",
-        f"{label}: its sound exposure and its duration {found} Check the distances and speeds of these passes. If the "
-        f'result is right, add [[keep]] with period = "{label.lower()}" and a reason.',
-    )
+        yield _warning(
+            label,
+            "The sound exposure and the course of the level differ from those of the vessel's other passes. "
+            "Another source may have been heard in one of them.",
+        )
 
 
 def _heard_twice(passes: Sequence[ObservedPass], usable: Sequence[int]) -> list[list[int]]:

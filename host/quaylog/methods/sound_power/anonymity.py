@@ -28,9 +28,7 @@ def anonymous(assessment: Assessment) -> Assessment:
         "calibrations": [_without_secrets(each) for each in assessment.results["calibrations"]],
     }
     checks = [replace(each, message=_message(each.id, each.status, each.message)) for each in assessment.checks]
-    notes = [
-        _NOTE + f" So are the notes on the inputs, of which there are {len(assessment.notes)}." * bool(assessment.notes)
-    ]
+    notes = [_NOTE + " The notes on the inputs are left out too." * bool(assessment.notes)]
     return replace(
         assessment, results=results, checks=checks, tables=tables(results), notes=notes, span=None, anonymous=True
     )
@@ -48,7 +46,8 @@ def _anonymous_pass(result: Result) -> Result:
         else each
         for each in result["checks"]
     ]
-    return _without_secrets(result) | peaks | {"checks": checks}
+    findings = {name: _PLAIN_MESSAGES.get(name, finding) for name, finding in result["findings"].items()}
+    return _without_secrets(result) | peaks | {"checks": checks, "findings": findings}
 
 
 def _without_secrets(result: Result) -> Result:

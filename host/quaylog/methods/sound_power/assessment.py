@@ -8,48 +8,56 @@ from datetime import datetime
 from quaylog.methods.sound_power import class_statistics
 from quaylog.methods.sound_power.campaign import Campaign
 from quaylog.methods.sound_power.clock_offset import CLOCK, clock_check, clock_offset_s
+from quaylog.methods.sound_power.daily_levels import DailyOverview
 from quaylog.methods.sound_power.pass_conditions import is_longer_than_view
 from quaylog.methods.sound_power.pass_results import Result, pass_results, period_of
 from quaylog.methods.sound_power.pass_window import SHORT_PEAK, utc_time
 from quaylog.methods.sound_power.residual_noise import Surroundings
 from quaylog.methods.sound_power.survey import SoundPowerSurvey
 from quaylog.methods.sound_power.tables import figures, tables
-from quaylog.survey.assessment import Assessment, Interpretation
+from quaylog.survey.assessment import Advice, Assessment, Interpretation
 from quaylog.survey.calibration import calibration_results
 from quaylog.survey.checks import Check, Condition, gravest_by_id
+from quaylog.wording import counted
 
 TITLE = "Sound power of moving ships (ICSV30 protocol)"
 INTERPRETATIONS = (
     Interpretation(
         "2.1",
-        "Beyond 15(hs + hm), a pass is rejected unless the sun was up and the wind is known to have been right. "
-        "Without a source height, the provisional 2 m or 5 m serves.",
+        "A pass at more than 15 times the sum of the source height and the microphone height is accepted only by day, "
+        "with a wind of 1 to 3 m/s from the vessel. Where no source height is recorded, 2 m is assumed for inland "
+        "ships and 5 m for seagoing ships.",
     ),
     Interpretation(
         "2.2",
-        "LAeq(t) is the A-weighted sum of the third octaves from 25 Hz to 10 kHz, from their equivalent levels in "
-        "each second, or from Slow where the meter gives only that.",
+        "LAeq(t) is the A-weighted sum of the third octaves from 25 Hz to 10 kHz. Their equivalent levels in each "
+        "second are used, or their Slow levels if the meter logged only those.",
     ),
     Interpretation(
         "3.1, residual noise",
-        "The 7 dB are between the mean level in the window and the residual noise. Nothing is subtracted.",
+        "The mean level in the window must be at least 7 dB above the residual noise, which is not subtracted.",
     ),
     Interpretation(
         "3.1, peaks",
-        "A peak of up to 10 s that begins or ends more suddenly than a directional source on board can is not the "
-        "ship's. It is bridged from its neighbours.",
+        "A peak of up to 10 s is removed if it begins or ends more suddenly than a directional source on board can. "
+        "The levels before and after it are interpolated in its place.",
     ),
     Interpretation(
         "3.1, one vessel",
-        "Other vessels contribute when they give over 5 % of the energy in the window, which is 0.2 dB. A moored "
-        "one is residual noise.",
+        "A pass is rejected if other vessels contribute more than 5 % of the energy in the window, which is 0.2 dB. "
+        "A moored vessel counts as residual noise.",
     ),
-    Interpretation("3.1, records", "A pass with no photograph, source height or ship number is kept, as indicative."),
-    Interpretation("3.4", "The window for 120° is 2·√3·D/v."),
+    Interpretation(
+        "3.1, records", "A pass without a photograph, a source height or a ship number is used, but is only indicative."
+    ),
+    Interpretation(
+        "3.4", "At a distance D and a speed V, the window lasts 2·D/V for an angle of 90°, and 2·√3·D/V for 120°."
+    ),
     Interpretation(
         "4",
-        "σ meteo is D/100, as in the protocol's example. An instrument not shown to be of class 1 gets the σ of "
-        "class 2. A drift over 0.5 dB adds drift/√3 to σ slm.",
+        "The meteorological uncertainty in dB is D/100, with D in metres. An instrument that is not shown to be of "
+        "class 1 is given the uncertainty of class 2. A calibration drift of more than 0.5 dB, divided by √3, is "
+        "added to the instrument's uncertainty in quadrature.",
     ),
 )
 
@@ -85,7 +93,9 @@ def assess(survey: SoundPowerSurvey, campaign: Campaign) -> Assessment:
         [(result["number"], own) for result, own in judged if not (usable and result["reasons"])], usable
     )
     checks = [
-        Condition("usable_passes", "3.1").require(bool(usable), f"Usable passes: {len(usable)} of {len(passes)}."),
+        Condition("usable_passes", "3.1").require(
+            bool(usable), f"Of {counted(len(passes), 'pass')}, {len(usable):,} can be used."
+        ),
         *(check for check in summed if check.id != CLOCK.id),
         *_clock_checks(survey, campaign, passes, offset_s),
     ]
@@ -98,7 +108,12 @@ def assess(survey: SoundPowerSurvey, campaign: Campaign) -> Assessment:
         simulated=any(meter.log.simulated for meter in meters),
         figures=figures(results),
         tables=[*tables(results), *([heard.overview.table()] if heard.overview else [])],
-        notes=[*campaign.notes, *_length_notes(campaign, passes), *_keep_notes(survey, passes)],
+        notes=[
+            *campaign.notes,
+            *_length_notes(campaign, passes),
+            *map(Advice, _keep_notes(survey, passes)),
+            *_advice(heard.overview, results),
+        ],
         interpretations=INTERPRETATIONS,
         span=(first, last),
     )
@@ -121,9 +136,17 @@ def _length_notes(campaign: Campaign, passes: Sequence[Result]) -> Iterator[str]
     usable = [each.known_pass for each, result in zip(campaign.passes, passes, strict=True) if not result["reasons"]]
     if count := sum(each.angle_deg == 90 and is_longer_than_view(each) for each in usable):
         yield (
-            f"Usable passes of vessels longer than the stretch that 90° span: {count}. Sources far apart may count "
-            "too little. Section 3.4 allows angle_deg = 120 for such vessels."
+            f"In {counted(count, 'usable pass')}, the vessel is longer than the part of the sailing line that lies "
+            "within the 90° angle of view. Sources that lie far apart on such a vessel may be underestimated."
         )
+        yield Advice("For long vessels, section 3.4 allows angle_deg = 120.")
+
+
+def _advice(overview: DailyOverview | None, results: Result) -> Iterator[Advice]:
+    if overview and (advice := overview.zone_advice):
+        yield advice
+    if any(each["speed"] and each["speed"]["of"] == "speed_km_h" for each in results["classes"]):
+        yield Advice("To use speeds through the water, give site.current_km_h and the direction of each pass.")
 
 
 def _keep_notes(survey: SoundPowerSurvey, passes: Sequence[Result]) -> Iterator[str]:
@@ -166,7 +189,7 @@ def _summed_up(judged: Sequence[tuple[int, Sequence[Check]]], usable: Sequence[R
     for number, checks in judged:
         for check in checks:
             by_id.setdefault(check.id, []).append((number, check))
-    kind = "usable passes" if usable else "passes"
+    kind = "usable pass" if usable else "pass"
     for own in by_id.values():
         [gravest] = gravest_by_id({check.status: check for _, check in own}.values())
         short = [(number, check) for number, check in own if check.status == gravest.status]
@@ -175,7 +198,8 @@ def _summed_up(judged: Sequence[tuple[int, Sequence[Check]]], usable: Sequence[R
         if alike and len(short) == len(judged):
             yield example
         elif gravest.status == "pass":
-            yield replace(example, message=f"Met by all the {kind} that it applies to ({len(short)}).")
+            yield replace(example, message=f"This is met in every {kind} to which it applies.", advice=(), remedies=())
         else:
-            opening = f"In {len(short)} of {len(judged)} {kind}" + ("" if alike else f", such as pass {number}")
-            yield replace(example, message=f"{opening}: {example.message}")
+            which = f", namely pass {number}" if len(short) == 1 else f", such as pass {number}" * (not alike)
+            opening = f"In {len(short)} of {len(judged)} {kind}es{which}"
+            yield replace(example, message=f"{opening}: {example.message.removeprefix(f'Pass {number}: ')}")

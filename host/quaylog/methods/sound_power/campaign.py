@@ -28,10 +28,12 @@ from quaylog.methods.sound_power.remembered_levels import campaign_levels
 from quaylog.methods.sound_power.survey import Addition, MannedPass, SoundPowerSurvey
 from quaylog.readers import ReadOptions, stream_history
 from quaylog.readers.qlog.run import logs_checked_once
+from quaylog.survey.assessment import Advice
 from quaylog.survey.log_files import LogFile
 from quaylog.survey.log_reader import Progress, on_survey_clock, part_of_progress, read_logs, read_options
 from quaylog.survey.sections import Period
 from quaylog.traffic import PeriodWeather, Site, Tally, Weather, logs_among, read_traffic, read_weather
+from quaylog.wording import counted
 
 P = TypeVar("P", bound=Period)
 
@@ -92,12 +94,10 @@ def read_campaign(survey: SoundPowerSurvey, progress: Progress = None) -> Campai
         if meter.span_s[0] <= known_pass.time_s <= meter.span_s[1]
     ]
     if outside := len(known_passes) - len(passes):
-        notes.append(f"Passes in AIS before or after the time of the logs, which are left out: {outside}.")
+        notes.append(f"AIS shows {counted(outside, 'pass')} outside the time of the logs, which could not be measured.")
     if survey.weather and (uncovered := _without_weather(survey, passes, given)):
-        notes.append(
-            f"Passes for which the weather files have nothing: {uncovered} of {len(passes)}. Check their dates. "
-            "Any weather under [conditions] stands in for them."
-        )
+        notes.append(f"The weather files have no data for {uncovered} of {counted(len(passes), 'pass')}.")
+        notes.append(Advice("Check the dates of the weather files. Where they have no data, [conditions] is used."))
     tables = [file.path for file in (*survey.pass_tables, *survey.addition_tables)]
     logs = [meter.log for meter in meters]
     sources = tuple(

@@ -15,7 +15,8 @@ Result = dict[str, Any]
 SHIPS_WANTED = (500, 1000)
 _WANTED_WITHIN_DB = 0.5
 _CONFIDENCE = 0.95
-_FEWEST_SHIPS_FOR_SPEED = 5
+# For a dependence on speed, and for a spread that is worth showing.
+FEWEST_SHIPS = 5
 _LEAST_SPEED_RATIO = 1.2
 
 
@@ -95,7 +96,7 @@ def _speed_dependence(passes: Sequence[Result], ships: Any, weights: Floats) -> 
     key = "speed_through_water_km_h" if through_water else "speed_km_h"
     speeds_km_h, powers_db = (np.array([each[name] for each in passes]) for name in (key, "LWA"))
     count = int(ships.max()) + 1
-    if count < _FEWEST_SHIPS_FOR_SPEED or speeds_km_h.max() < _LEAST_SPEED_RATIO * speeds_km_h.min():
+    if count < FEWEST_SHIPS or speeds_km_h.max() < _LEAST_SPEED_RATIO * speeds_km_h.min():
         return None
     middle, mean_db = (float(np.average(each, weights=weights)) for each in (np.log10(speeds_km_h), powers_db))
     x, y = np.log10(speeds_km_h) - middle, powers_db - mean_db

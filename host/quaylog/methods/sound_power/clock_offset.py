@@ -61,10 +61,11 @@ def mismatch_checks(known_pass: KnownPass, offset_s: float | None) -> Iterator[C
 
 def clock_check(offset_s: float, allowed_for_s: float) -> Check:
     if abs(offset_s) <= LARGEST_OFFSET_S:
-        return CLOCK.check("pass", f"The sound and AIS agree in time to {abs(offset_s):.0f} s.")
+        return CLOCK.check("pass", f"The sound and AIS agree in time to within {abs(offset_s):.0f} s.")
     return CLOCK.check(
         "warn",
-        f"The sound comes steadily {abs(offset_s):.0f} s {'after' if offset_s > 0 else 'before'} the passes in AIS. "
+        f"The sound always comes {abs(offset_s):.0f} s {'after' if offset_s > 0 else 'before'} the passes in AIS.",
+    ).advise(
         f"Check the clocks and the time zone, or put clock_offset_s = {allowed_for_s + offset_s:.0f} at the top of "
-        "the survey.",
+        "the survey."
     )

@@ -16,8 +16,8 @@ from quaylog.history.periods import PeriodLevels, PeriodTotals
 from quaylog.methods.sound_power.known_passes import KnownPass
 from quaylog.methods.sound_power.level_stretches import MARGIN_S, Stretch
 from quaylog.methods.sound_power.pass_window import PassWindow
-from quaylog.report.period_tables import period_json, period_notes, short_table
-from quaylog.survey.assessment import Table
+from quaylog.report.period_tables import period_json, period_notes, short_table, zone_advice
+from quaylog.survey.assessment import Advice, Table
 from quaylog.survey.sections import Exclusion
 
 SHARE = "Ships (%)"
@@ -106,6 +106,11 @@ class DailyOverview:
         ]
         return self.totals.overall() | {"ship_share": self.ship_share, "days": days}
 
+    @property
+    def zone_advice(self) -> Advice | None:
+        advice = zone_advice(self.totals, 'Give the survey timezone = "Europe/Amsterdam"')
+        return Advice(advice) if advice else None
+
     def table(self) -> Table:
         table = short_table(self.days, self.totals)
         added = [*zip(self.pass_counts, self.ship_shares, strict=True), (sum(self.pass_counts), self.ship_share)]
@@ -113,7 +118,7 @@ class DailyOverview:
             [*row, count, None if share is None else round(100 * share)]
             for row, (count, share) in zip(table.rows, added, strict=False)
         ]
-        note = " ".join([table.note, *period_notes(self.totals, 'Give the survey timezone = "Europe/Amsterdam"')])
+        note = " ".join([table.note, *period_notes(self.totals)])
         return replace(table, columns=[*table.columns, "Passes", SHARE], rows=rows, note=note, detail=True)
 
 

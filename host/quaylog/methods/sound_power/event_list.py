@@ -56,7 +56,7 @@ def list_events(
         calibrating_s += stretch.calibrating_s
     log, notes = stretch.log, [*stretch.log.notes, *notes]
     if calibrating_s:
-        notes.append(f"The calibrator's tone is left out: {calibrating_s:.0f} s, with its fitting and its decay.")
+        notes.append(f"The calibrator's tone is left out: {calibrating_s:.0f} s, including its fitting and removal.")
     found_s = clock_offset_s(known_passes or (), events, (first.start.timestamp(), log.end.timestamp()))
     if found_s is not None and (check := clock_check(found_s, offset_s)).status != "pass":
         notes.append(check.message)

@@ -9,8 +9,10 @@ from typing import Any
 from quaylog.errors import InputError
 from quaylog.methods.sound_power.formulas import window_s
 from quaylog.methods.sound_power.survey import Addition, MannedPass, Particulars, SoundPowerSurvey
+from quaylog.survey.assessment import Advice
 from quaylog.survey.log_files import LogFile
 from quaylog.traffic import Pass, Track
+from quaylog.wording import counted
 
 # How far the loudest moment may lie from the time given, besides the time that the hull takes to pass.
 _AIS_PLAY_S, _MANNED_PLAY_S = 15, 30
@@ -187,7 +189,7 @@ def without_repeats(manned: Sequence[KnownPass], notes: list[str]) -> list[Known
         for each in manned
     }
     if repeats := len(manned) - len(once):
-        notes.append(f"Manned passes that were given twice, and count once: {repeats}.")
+        notes.append(f"The survey lists {counted(repeats, 'pass')} twice. Each is counted once.")
     return list(once.values())
 
 
@@ -236,7 +238,9 @@ def with_additions(
         for place in places:
             added[place] = replace(added[place], stated=added[place].stated.model_copy(update=_given(addition)))
     if unseen:
-        notes.append(f"Additions for ships that made no pass: {unseen}. Check their numbers.")
+        notes.append(
+            Advice(f"No pass was found for the ship in {counted(unseen, 'addition')}. Check the ships' numbers.")
+        )
     return added
 
 

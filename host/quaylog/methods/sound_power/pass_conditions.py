@@ -42,13 +42,13 @@ def distance_checks(survey: SoundPowerSurvey, observed: ObservedPass, is_zoned: 
     )
     condition, message = (
         Condition("distance", "2.1"),
-        f"D is {distance_m:.1f} m; {NEAREST_M} to {furthest_m:g} m is required",
+        f"The distance is {distance_m:.1f} m; {NEAREST_M} to {furthest_m:g} m is required",
     )
     if without_rounding_noise(distance_m) <= furthest_m:
         yield condition.require(without_rounding_noise(distance_m) >= NEAREST_M, f"{message}.")
         return
     downwind = _downwind(survey, observed, is_zoned)
-    yield condition.check(downwind.status, f"{message}, or else daytime and a light wind from the vessel.")
+    yield condition.check(downwind.status, f"{message}, except by day with a light wind from the vessel.")
     yield downwind
 
 
@@ -58,12 +58,14 @@ def _downwind(survey: SoundPowerSurvey, observed: ObservedPass, is_zoned: bool) 
     if daytime is None and is_zoned and site.latitude is not None and site.longitude is not None:
         daytime = is_daytime(observed.known_pass.time_s - survey.clock_offset_s, site.latitude, site.longitude)
     if daytime is None:
-        return condition.check("fail", "It is not known to have been daytime (site.latitude).")
+        return condition.check("fail", "It is not known whether the pass was in daytime.").advise(
+            "Give site.latitude and site.longitude, or daytime for the pass."
+        )
     if not daytime:
-        return condition.check("fail", "It was not daytime.")
+        return condition.check("fail", "The pass was not in daytime.")
     if (along_m_s := downwind_m_s(observed)) is None:
-        lacking = " (site.bearing_deg)" * (observed.known_pass.bearing_deg is None)
-        return condition.check("fail", f"The wind toward the microphone is not known{lacking}.")
+        advice = "Give site.bearing_deg." * (observed.known_pass.bearing_deg is None)
+        return condition.check("fail", "The wind toward the microphone is not known.").advise(advice)
     least, most = _DOWNWIND_M_S
     return condition.within("The wind toward the microphone", along_m_s, "m/s", key="", least=least, most=most)
 
@@ -95,7 +97,7 @@ def angle_check(known_pass: KnownPass) -> Check:
     in_view_m = without_rounding_noise(known_pass.window_s * known_pass.speed_km_h / 3.6)
     message = f"The angle of view is {known_pass.angle_deg}°, which spans {in_view_m:.0f} m of the sailing line."
     if is_longer_than_view(known_pass):
-        message += f" The vessel is {known_pass.stated.length_m:.0f} m long, so sources far apart may count too little."
+        message += f" The vessel is {known_pass.stated.length_m:.0f} m long, so its sound may be underestimated."
     return Condition("angle", "3.4").check("pass", message)
 
 
@@ -127,15 +129,15 @@ def _accuracy(name: str, error: float | None, value: float) -> Check:
     if error is None:
         return condition.unknown(f"The accuracy of the {name}", f"instrument.{name}_error_percent")
     percent = without_rounding_noise(100 * error / max(value, 1e-3))
-    return condition.require(percent < 10, f"The {name} is known to {percent:.1f} %; better than 10 % is required.")
+    return condition.require(
+        percent < 10, f"The {name} is known to within {percent:.1f} %; better than 10 % is required."
+    )
 
 
 def _beside_ais(name: str, noted: float, by_ais: float, unit: str) -> Iterator[Check]:
     if 100 * abs(noted - by_ais) > _AGREEING_PERCENT * by_ais:
-        message = (
-            f"The {name} is noted as {noted:.1f} {unit}, but AIS gives {by_ais:.1f} {unit}. Check for a typing error."
-        )
-        yield Condition(f"{name}_accuracy", "3.1").check("warn", message)
+        message = f"The {name} is noted as {noted:.1f} {unit}, but AIS gives {by_ais:.1f} {unit}."
+        yield Condition(f"{name}_accuracy", "3.1").check("warn", message).advise("Check for a typing error.")
 
 
 def drift_check(found: ChecksAround) -> Check:
@@ -143,9 +145,9 @@ def drift_check(found: ChecksAround) -> Check:
     condition = Condition("calibration_drift", "4")
     if found.drifted:
         return condition.check(
-            "warn", f"The calibrator reading changed by {found.drift_db:+.2f} dB, which is added to σ."
+            "warn", f"The calibrator reading changed by {found.drift_db:+.2f} dB, which is included in the uncertainty."
         )
     if not (found.before and found.after):
         lacking = "after" if found.before else "before" if found.after else "before or after"
-        return condition.check("unknown", f"No calibrator check is logged or stated {lacking} the pass.")
+        return condition.check("unknown", f"No calibration check is recorded {lacking} the pass.")
     return condition.check("pass", f"The calibrator reading changed by no more than {LARGEST_DRIFT_DB} dB.")

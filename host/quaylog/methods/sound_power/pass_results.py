@@ -49,20 +49,23 @@ def pass_results(
         whose = Condition("calibration_drift", "4").unknown("The meter of each calibrator check", "calibration.logs")
         shared = {meter: [*checks, whose] for meter, checks in shared.items()}
     # Most checks are worded alike for every pass, and a year has many passes.
-    known: dict[Check, tuple[Check, Result]] = {}
+    known: dict[Check, tuple[Check, Result, str]] = {}
 
     def judged(result: Result, checks: Sequence[Check]) -> tuple[Result, Sequence[Check]]:
-        pairs = [known.get(each) or known.setdefault(each, (each, each.to_dict())) for each in gravest_by_id(checks)]
-        merged = [check for check, _ in pairs]
+        forms = [
+            known.get(each) or known.setdefault(each, (each, each.to_dict(), each.finding))
+            for each in gravest_by_id(checks)
+        ]
+        merged = [check for check, _, _ in forms]
         reasons = [check.id for check in merged if check.status == "fail"]
-        result |= {"validity": validity_of(merged), "reasons": reasons, "checks": [shown for _, shown in pairs]}
+        result |= {"validity": validity_of(merged), "reasons": reasons, "checks": [shown for _, shown, _ in forms]}
+        result["findings"] = {check.id: finding for check, _, finding in forms if check.status != "pass"}
         return result, merged
 
     found = []
     for number, observed in enumerate(campaign.passes, 1):
         known_pass, pass_window, log = observed.known_pass, observed.pass_window, observed.heard.log
-        is_kept = any(each.names(f"Pass {number}") for each in survey.keep)
-        levels, own = _levels_and_checks(survey, observed, surroundings[observed.heard], offset_s, is_kept)
+        levels, own = _levels_and_checks(survey, observed, surroundings[observed.heard], offset_s, f"Pass {number}")
         time_s = pass_window.middle_s if pass_window and known_pass.marked_s else known_pass.time_s
         outcome = {"number": number, "cpa_time": log.stamp(utc_time(round(time_s))), "validity": None, "reasons": None}
         found.append(judged(outcome | _particulars(survey, observed) | levels, [*shared[observed.heard], *own]))
@@ -74,7 +77,7 @@ def pass_results(
 
 
 def _levels_and_checks(
-    survey: SoundPowerSurvey, observed: ObservedPass, surroundings: Surroundings, offset_s: float | None, is_kept: bool
+    survey: SoundPowerSurvey, observed: ObservedPass, surroundings: Surroundings, offset_s: float | None, label: str
 ) -> tuple[Result, list[Check]]:
     known_pass, pass_window, logs, log = (
         observed.known_pass,
@@ -96,7 +99,8 @@ def _levels_and_checks(
         sigmas_db = formulas.sigma_parts_db(known_pass.distance_m, meter_class(survey, log), drift_db)
         margins = band_margins(known_pass, pass_window, others.background)
         levels = _levels(observed, pass_window, others, margins, sigmas_db)
-        checks += sound_conditions.sound_checks(known_pass, pass_window, others, margins, is_kept)
+        is_kept = any(each.names(label) for each in survey.keep)
+        checks += sound_conditions.sound_checks(label, known_pass, pass_window, others, margins, is_kept)
     else:
         checks += sound_conditions.unheard_checks()
     checks += [pass_conditions.angle_check(known_pass), *pass_conditions.record_checks(known_pass)]

@@ -29,7 +29,7 @@ def site_checks(survey: SoundPowerSurvey, log: LevelHistory) -> Iterator[Check]:
     )
     yield _edge(survey)
     yield Condition("clear_path", "2.1").confirmed(
-        "the sailing line is in full view within the angle", site.clear_path, key="site.clear_path"
+        "the sailing line is unobstructed within the angle of view", site.clear_path, key="site.clear_path"
     )
     yield Condition("reflectors", "2.1").within(
         "The distance to the nearest reflector", site.nearest_reflector_m, "m", key="site.nearest_reflector_m", least=50
@@ -43,7 +43,7 @@ def site_checks(survey: SoundPowerSurvey, log: LevelHistory) -> Iterator[Check]:
     )
     yield _directivity(instrument.directional_variation_db)
     yield Condition("record_rate", "2.2").require(
-        log.step_s <= 1, f"Spectra are {log.step_s:g} s apart; at least one a second is required."
+        log.step_s <= 1, f"A spectrum was logged every {log.step_s:g} s; at least one a second is required."
     )
 
 

@@ -17,7 +17,10 @@ def event_lines(listed: dict[str, Any]) -> list[str]:
         vessels = f"  {'; '.join(map(_vessel, each['vessels'])) or 'none known'}" if with_vessels else ""
         lines.append(f"{time:{width}}{each['duration_s']:7.0f} s{levels}{vessels}")
     unknown = f", {sum(not each['vessels'] for each in found)} of them with no known vessel" * with_vessels
-    lines.append(f"\nEvents: {len(found)}{unknown}. Levels are in dB(A). Only LAE includes short peaks.")
+    lines.append(f"\nEvents: {len(found)}{unknown}.")
+    if found:
+        lines.append("Levels are in dB(A). Highest is the smoothed maximum, and Residual the level of the quiet time.")
+        lines.append("LAE is the sound exposure level, and is the only one that includes short peaks.")
     lines += ["The sound is simulated."] * listed["simulated"] + [f"Note: {note}" for note in listed["notes"]]
     return lines
 

@@ -9,10 +9,10 @@ from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 from quaylog.survey.assessment import Assessment
 
 _METHOD = (
-    "This overview goes beyond the protocol. The levels are those of all sound at the microphone, from 25 Hz to "
-    "10 kHz, without calibrator checks and with no correction for wind or rain. The ships' share is an estimate. It is "
-    "the sound above the residual noise round each pass, whether usable or rejected, without short peaks. Moored "
-    "ships, and vessels that are not among the passes, count as residual noise."
+    "This overview is an addition to the protocol. The levels are those of all sound at the microphone, from 25 Hz to "
+    "10 kHz, without the calibration checks and with no correction for wind or rain. The ships' share is an "
+    "estimate. It is the sound above the residual noise around each pass, whether usable or rejected, without short "
+    "peaks. Moored ships, and vessels that are not among the passes, count as residual noise."
 )
 
 
@@ -21,10 +21,12 @@ def daily_blocks(overview: DailyOverview | None, assessment: Assessment) -> Iter
     if overview is None or assessment.anonymous:
         return
     Lden = overview.totals.overall()["Lden"]
-    level = "Too little was measured for an Lden." if Lden is None else f"Over all days, Lden was {Lden:.1f} dB."
+    level = (
+        "Too little time was measured to give an Lden." if Lden is None else f"Over all days, Lden was {Lden:.1f} dB."
+    )
     yield Heading("Sound at the site")
     yield Paragraph(
-        f"{level} Passing ships made about {100 * overview.ship_share:.0f} % of the A-weighted sound energy."
+        f"{level} Passing ships contributed about {100 * overview.ship_share:.0f} % of the A-weighted sound energy."
     )
     yield Paragraph(_METHOD)
     yield overview.table()

@@ -13,27 +13,29 @@ from quaylog.errors import InputError
 from quaylog.methods.sound_power.campaign import Campaign
 from quaylog.methods.sound_power.formulas import TO_MAXIMUM_DB
 from quaylog.methods.sound_power.pass_window import PassWindow
-from quaylog.methods.sound_power.tables import ship_name
+from quaylog.methods.sound_power.tables import has_interval, ship_name
 from quaylog.report import plot_style as style
-from quaylog.report.history_plot import draw_spectrum
+from quaylog.report.spectrum_plot import draw_spectrum
 from quaylog.report.survey_blocks import PAGE_WIDTH_IN
 from quaylog.survey.assessment import Assessment
+from quaylog.survey.check_titles import TITLES
 
 Result = dict[str, Any]
 
 PLOTTED_CLASSES = len(style.SERIES)
-# More would run off the title.
-_MOST_REASONS = 2
+_SHOWN_WINDOWS, _LEAST_SHOWN_S = 3, 60
 
 
-def pass_figure(campaign: Campaign, assessment: Assessment, number: int, width_in: float = 9.0) -> Figure:
+def pass_figure(
+    campaign: Campaign, assessment: Assessment, number: int, width_in: float = 9.0, panel_in: float | None = None
+) -> Figure:
     passes = assessment.results["passes"]
     if not 1 <= number <= len(passes):
         raise InputError(f"There is no pass {number}: the survey has {len(passes)}. They are numbered from 1.")
     result, observed = passes[number - 1], campaign.passes[number - 1]
     if observed.pass_window is None:
         raise InputError(f"Pass {number} cannot be plotted: the log has no levels for it. Choose another.")
-    figure, (above, below) = style.new_figure(2, width_in / 3.2, width_in)
+    figure, (above, below) = style.new_figure(2, panel_in or width_in / 3.2, width_in)
     title = style.plot_text(_names(result) + " (simulated sound)" * assessment.simulated) + f"\n{_outcome(result)}"
     figure.suptitle(title, x=0.01, ha="left", fontsize=style.FONT_PT + 1, fontweight="bold")
     _draw_history(above, result, observed.pass_window, observed.known_pass.time_s, campaign.heard.log.step_s)
@@ -52,15 +54,16 @@ def pass_figure(campaign: Campaign, assessment: Assessment, number: int, width_i
 
 def _names(result: Result) -> str:
     when = result.get("cpa_time", "").replace("T", " ")
-    return ", ".join(filter(None, [f"Pass {result['number']}", when, ship_name(result), result["ship_class"]]))
+    kind = result["ship_class"] if result["ship_class"] != "unknown" else None
+    return ", ".join(filter(None, [f"Pass {result['number']}", when, ship_name(result), kind]))
 
 
 def _outcome(result: Result) -> str:
     figures = f"L'WA {result['LWA']:.1f} dB at {result['distance_m']:.0f} m and {result['speed_km_h']:.1f} km/h"
     if not (reasons := result["reasons"]):
         return f"{figures}: {result['validity']}"
-    named = reasons if len(reasons) <= _MOST_REASONS else [reasons[0], f"{len(reasons) - 1} more"]
-    return f"{figures}: REJECTED for {' and '.join(named)}"
+    more = f", and {len(reasons) - 1} more" * (len(reasons) > 1)
+    return f"{figures}\nREJECTED. Check not met: {TITLES[reasons[0]]}{more}"
 
 
 def _draw_history(axes: Axes, result: Result, pass_window: PassWindow, time_s: float, step_s: float) -> None:
@@ -73,8 +76,9 @@ def _draw_history(axes: Axes, result: Result, pass_window: PassWindow, time_s: f
         axes.plot(middles_s[removed], logged_db[removed], "x", color=style.ALERT, markersize=4, label="removed")
     axes.plot(window_s, [result["LAmax"]] * 2, color=style.ACCENT, linewidth=2, label="L'Amax")
     if result["LAeq_background"] is not None:
-        axes.axhline(result["LAeq_background"], color=style.MUTED, linestyle="--", linewidth=1, label="residual")
-    axes.set_xlim(middles_s[0], middles_s[-1])
+        axes.axhline(result["LAeq_background"], color=style.MUTED, linestyle="--", linewidth=1, label="residual noise")
+    reach_s = max(_SHOWN_WINDOWS * result["window_s"], _LEAST_SHOWN_S)
+    axes.set_xlim(max(min(window_s[0], 0) - reach_s, middles_s[0]), min(max(window_s[1], 0) + reach_s, middles_s[-1]))
     axes.set_xlabel("Time from the closest point (s)")
     axes.set_ylabel("Level (dB re 20 µPa)")
 
@@ -92,7 +96,7 @@ def spectra_figure(groups: Sequence[Result]) -> Figure:
     figure, [axes] = style.new_figure(1, 2.8, PAGE_WIDTH_IN)
     for place, (group, look) in enumerate(zip(groups, cycle(style.SERIES))):
         bands = group["LWA_octaves"]
-        errors_db = list(group["LWA_octaves_interval_db"].values()) if group["ships"] > 2 else None
+        errors_db = list(group["LWA_octaves_interval_db"].values()) if has_interval(group) else None
         across = np.arange(len(bands)) + (place - (len(groups) - 1) / 2) * 0.07
         label = style.plot_text(group["ship_class"][:24])
         axes.errorbar(across, list(bands.values()), errors_db, label=label, lw=1, markersize=3, capsize=2, **look)
