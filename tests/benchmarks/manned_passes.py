@@ -40,7 +40,7 @@ def outcome(folder, seed, number):
     return Outcome(number, truth.troubles, validity, error_db, objections=tuple(sorted(objections)))
 
 
-def main(count=1000, seed=84559):
+def main(count=1000, seed=90417):
     with tempfile.TemporaryDirectory() as folder:
         print(summary([outcome(Path(folder), int(seed), number) for number in range(int(count))]))
 

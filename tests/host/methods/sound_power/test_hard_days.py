@@ -60,7 +60,7 @@ def test_a_boat_noted_by_hand_does_not_become_the_ship_in_ais(tmp_path):
 def test_a_manned_pass_that_is_given_twice_counts_once(tmp_path):
     assessment = assess(River().ship().write(tmp_path), changed(SURVEY, {"pass": SURVEY["pass"] * 2}))
     assert [each["validity"] for each in assessment.results["passes"]] == ["valid"]
-    assert "count once: 1." in " ".join(assessment.notes)
+    assert "lists 1 pass twice. Each is counted once." in " ".join(assessment.notes)
 
 
 def test_with_the_clocks_apart_no_ship_gets_the_sound_of_another(tmp_path):
@@ -95,10 +95,10 @@ def test_a_vessel_that_swings_at_anchor_spoils_no_pass(tmp_path):
 def test_what_the_tables_and_notes_say_of_time_and_of_what_is_lacking(tmp_path):
     (tmp_path / "weather.csv").write_text("time,wind_m_s\n2025-05-12T07:00:00Z,9\n2025-05-12T07:10:00Z,9\n")
     assessment = assess(River().ship().write(tmp_path), changed(SURVEY, {"weather": ["weather.csv"]}))
-    assert "the weather files have nothing: 1 of 1." in " ".join(assessment.notes)
+    assert "weather files have no data for 1 of 1 pass." in " ".join(assessment.notes)
     tables = {table.title: table for table in assessment.tables}
     assert (tables[USABLE].columns[1], tables[USABLE].rows[0][1]) == ("Time (UTC+02:00)", "2026-05-12 09:05:00")
-    assert "Built" in tables[SHIPS].note
+    assert "year built" in tables[SHIPS].note
     assert "Built" not in tables[SHIPS].columns
 
 

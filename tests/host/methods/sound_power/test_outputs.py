@@ -61,7 +61,7 @@ def test_times_and_identities_are_in_every_output_or_in_none(quaylog, survey, tm
     texts = [run.stdout, quaylog("assess", survey, "--json", *options).stdout, report, drawn]
     texts += [(tmp_path / name).read_text(encoding="utf-8") for name in ("t.csv", "p.csv")]
     assert [bool(re.search(SECRETS, text)) for text in texts] == [not options] * 6
-    for item in ("CEMT class", "LAeq by third octave", "Rejected by the analyst", "Yield by reason", "Source height"):
+    for item in ("CEMT class", "LAeq by third octave", "Rejected by the analyst", "passes by reason", "Source height"):
         assert item in report
 
 

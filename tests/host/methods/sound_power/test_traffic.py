@@ -74,7 +74,7 @@ def test_additions_for_a_ship_and_for_a_pass(four_ships):
     assert [each["validity"] for each in passes] == ["valid", "invalid", "indicative", "valid"]
     assert [each["source_height_m"] for each in passes] == [2.5, None, None, 4]
     assert (passes[0]["eni"], passes[0]["reefers"], assessment.results["sample"]["ships"]) == ("09900007", False, 2)
-    assert "made no pass: 1" in " ".join(assessment.notes)
+    assert "No pass was found for the ship in 1 addition" in " ".join(assessment.notes)
     with pytest.raises(InputError, match="addition 1: no pass of that ship lies within"):
         passes_in(four_ships, {"addition": [{"cpa_time": at(620), "mmsi": ONE}]}, UNMANNED)
 
