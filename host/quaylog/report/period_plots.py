@@ -136,7 +136,9 @@ def _label_grid(figure: Figure, first: Measurement, columns: int) -> None:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     spacing: dict[str, Any] = {"columnspacing": 1.2, "handlelength": 1.5, "handletextpad": 0.5, "borderaxespad": 0}
-    style.fitted_legend(figure, figure.bbox.width, entries, loc="upper right", **spacing)
+    style.fitted_legend(
+        figure, 0.96 * figure.bbox.width, entries, loc="upper right", bbox_to_anchor=(0.98, 1), **spacing
+    )
 
 
 def _share_scale(panels: Sequence[Axes]) -> None:

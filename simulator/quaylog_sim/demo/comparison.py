@@ -10,7 +10,8 @@ from quaylog.acoustics.bands import Band, third_octaves
 from quaylog.history import LevelHistory
 from quaylog.history.overview import Overview
 from quaylog.report import plot_style
-from quaylog.report.history_plot import Period, draw_history, draw_spectrum
+from quaylog.report.history_plot import Period, draw_history
+from quaylog.report.spectrum_plot import draw_spectrum
 from quaylog.survey.assessment import Assessment, Cell, Table
 from quaylog_sim.demo import scenario
 from quaylog_sim.harbour import Truth, true_levels

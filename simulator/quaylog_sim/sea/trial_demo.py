@@ -14,8 +14,8 @@ from quaylog.history.levels import WATER_UPA
 from quaylog.methods.documents import report_document
 from quaylog.methods.survey_file import assess_file
 from quaylog.report import plot_style
-from quaylog.report.history_plot import draw_spectrum
 from quaylog.report.pdf import write_pdf
+from quaylog.report.spectrum_plot import draw_spectrum
 from quaylog.survey.assessment import Assessment, Cell, Table
 from quaylog_sim.demo.folder import LOGS, PLOT, REPORT, SURVEY, staging_folder
 from quaylog_sim.sea import scenario

@@ -91,7 +91,7 @@ def _absorption(survey: ArnSurvey, mode: Mode, series: Series) -> Check:
     other_db = series.total_with({each: rates_db * km for each, km in beyond_km.items()})
     found = (
         f"{name}: the distance correction does not include absorption in the air beyond {REFERENCE_M} m. At "
-        f"{air[0]:g} °C and {air[1]:g} % humidity, this makes L_ARN {other_db - level_db:.1f} dB too low."
+        f"{air[0]:g} °C and {air[1]:g} % humidity, this could make L_ARN {other_db - level_db:.1f} dB too low."
     )
     if round(other_db - level_db, 1) == 0:
         return condition.check("pass", f"{name}: absorption in the air beyond {REFERENCE_M} m does not change L_ARN.")

@@ -87,7 +87,7 @@ def _draw_ship(axes: Axes, vessel: ArnVessel) -> tuple[float, float, float]:
 def _assumed(vessel: ArnVessel) -> str:
     given = {"length": vessel.length_m, "beam": vessel.beam_m, "funnel's position": vessel.funnel_from_stern_m}
     lacking = [name for name, value in given.items() if value is None]
-    return f" These are not stated, and are drawn as an example: the {', the '.join(lacking)}." * bool(lacking)
+    return f" What is not stated ({', '.join(lacking)}) is drawn as an example." * bool(lacking)
 
 
 def ship_spectra(mode: str, result: Mapping[str, Any]) -> Picture:
