@@ -17,7 +17,7 @@ from quaylog.history import Flag
 from quaylog.history.overview import Overview
 from quaylog.history.summary import Summary
 from quaylog.report import plot_style as style
-from quaylog.report.spectrum_plot import draw_spectrum as draw_spectrum
+from quaylog.report.spectrum_plot import draw_spectrum
 
 HATCHING: dict[str, Any] = {"fill": False, "hatch": "////", "edgecolor": style.MUTED, "lw": 0.6, "zorder": 0.4}
 _NS_PER_DAY = 86_400e9
