@@ -68,8 +68,7 @@ class CampaignOutputs:
 
     def write(self, assessed: "Assessed") -> None:
         if self.passes:
-            from quaylog.methods.sound_power.report.pass_table import write_pass_table
-            from quaylog.methods.sound_power.tables import flat_table
+            from quaylog.methods.sound_power.report.pass_table import flat_table, write_pass_table
 
             with progress_bar("Writing the passes"):
                 write_pass_table(flat_table(assessed.assessment), self.passes, assessed.sources)

@@ -65,7 +65,8 @@ class TableShape:
 
 
 def _least_letters(heading: str, cells: Sequence[str]) -> float:
-    words = (word for cell in cells for word in ([cell] if len(cell) <= _SHORT_LETTERS else cell.split()))
+    lines = (line for cell in cells for line in cell.splitlines())
+    words = (word for line in lines for word in ([line] if len(line) <= _SHORT_LETTERS else line.split()))
     bold = _BOLD_WIDTH * max(map(len, heading.split()), default=1)
     return min(max(bold, max(map(len, words), default=1)), _LONGEST_WORD)
 

@@ -5,9 +5,8 @@ from typing import cast
 
 from quaylog.methods.documents import report_document
 from quaylog.methods.sound_power.campaign import Campaign
-from quaylog.methods.sound_power.report.pass_table import write_pass_table
+from quaylog.methods.sound_power.report.pass_table import flat_table, write_pass_table
 from quaylog.methods.sound_power.report.plots import pass_figure
-from quaylog.methods.sound_power.tables import flat_table
 from quaylog.methods.survey_file import assess_file
 from quaylog.report.pdf import write_pdf
 from quaylog.report.plot_style import save_figure

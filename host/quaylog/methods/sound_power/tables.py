@@ -5,7 +5,7 @@ from typing import Any
 
 from quaylog.methods.sound_power.class_statistics import FEWEST_SHIPS
 from quaylog.methods.sound_power.formulas import OCTAVES, THIRDS
-from quaylog.survey.assessment import Assessment, Cell, Figure, Table
+from quaylog.survey.assessment import Cell, Figure, Table
 from quaylog.survey.calibration import calibration_table
 from quaylog.survey.check_titles import TITLES
 from quaylog.wording import counted
@@ -283,29 +283,3 @@ def _class_note(groups: Sequence[Result], sample: Result) -> str:
     if groups and (excess_db := groups[-1]["residual_excess_db"]) is not None:
         sentences.append(f"Residual noise, which the protocol does not subtract, adds {excess_db:z.1f} dB on average.")
     return " ".join(sentences)
-
-
-def flat_table(assessment: Assessment) -> Table:
-    """Every pass, usable or not, with a column for each value under its name in the results."""
-    origin = {"origin": "simulated" if assessment.simulated else None}
-    rows = [dict(_flat(each)) | origin for each in assessment.results["passes"]]
-    columns = list(rows[0]) if rows else ["number"]
-    return Table("Passes", columns, [list(row.values()) for row in rows], decimals={"sigma_db": 2})
-
-
-def _flat(result: Result) -> Iterator[tuple[str, Cell]]:
-    spectra = {"LAeq_thirds": THIRDS, "LAmax_octaves": OCTAVES, "LWA_octaves": OCTAVES}
-    for key, value in result.items():
-        if key == "checks":
-            yield "findings", " ".join(check["message"] for check in value if check["status"] == "fail") or None
-            yield "doubts", " ".join(check["id"] for check in value if check["status"] in ("warn", "unknown")) or None
-        elif key == "removed":
-            yield "removed_s", None if value is None else float(sum(each["duration_s"] for each in value))
-        elif key == "kept_peaks":
-            yield "kept_peaks_s", None if value is None else float(sum(each["duration_s"] for each in value))
-        elif key in ("tones", "reasons", "lashed", "low_margin_bands"):
-            yield key, " ".join(each["band"] if key == "tones" else str(each) for each in value or ()) or None
-        elif key not in (*spectra, "sigma_parts_db", "findings"):
-            yield key, _cell("", value)
-    for key, bands in spectra.items():
-        yield from ((band.column(key.partition("_")[0]), result[key] and result[key][band.label]) for band in bands)

@@ -16,7 +16,8 @@ def event_lines(listed: dict[str, Any]) -> list[str]:
         levels = f"{each['highest_db']:9.1f}{each['LAE']:7.1f}{each['LAeq_background']:10.1f}"
         vessels = f"  {'; '.join(map(_vessel, each['vessels'])) or 'none known'}" if with_vessels else ""
         lines.append(f"{time:{width}}{each['duration_s']:7.0f} s{levels}{vessels}")
-    unknown = f", {sum(not each['vessels'] for each in found)} of them with no known vessel" * with_vessels
+    unexplained = sum(each["vessels"] == [] for each in found)
+    unknown = f", {unexplained} of them with no known vessel" * bool(unexplained)
     lines.append(f"\nEvents: {len(found)}{unknown}.")
     if found:
         lines.append("Levels are in dB(A). Highest is the smoothed maximum, and Residual the level of the quiet time.")
@@ -26,5 +27,6 @@ def event_lines(listed: dict[str, Any]) -> list[str]:
 
 
 def _vessel(vessel: dict[str, Any]) -> str:
-    name = vessel["name"] or vessel["eni"] or vessel["imo"] or vessel["mmsi"] or "a manned pass"
+    numbers = (f"{key.upper()} {vessel[key]}" for key in ("eni", "imo", "mmsi") if vessel[key])
+    name = vessel["name"] or next(numbers, "an unnamed vessel")
     return f"{name} at {vessel['distance_m']:.0f} m"

@@ -34,7 +34,7 @@ def test_each_pass_of_a_manned_survey_has_its_plot(assessed, monkeypatch):
     def plotted():
         return [each.caption[:7] for each in blocks_of(assessed) if isinstance(each, Picture)]
 
-    assert plotted()[:3] == ["Pass 1.", "Pass 2.", "Pass 3."]
+    assert plotted()[:3] == ["Pass 1:", "Pass 2:", "Pass 3:"]
     monkeypatch.setattr(template, "MOST_PLOTTED", 2)
     assert not any(each.startswith("Pass") for each in plotted())
 

@@ -120,7 +120,7 @@ def _pass_plots(campaign: Campaign, assessment: Assessment) -> Iterator[Block]:
             yield Paragraph(f"{label} has no figure, because the log has no usable levels for it.")
         else:
             figure = pass_figure(campaign, assessment, result["number"], PAGE_WIDTH_IN, _PANEL_IN)
-            yield Picture(figure, " ".join([f"{label}.", *own]))
+            yield Picture(figure, " ".join([f"{label}: level and spectrum.", *own]))
 
 
 def _classes(assessment: Assessment, usable: list[dict[str, Any]]) -> Iterator[Block]:

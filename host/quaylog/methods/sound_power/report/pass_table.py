@@ -1,18 +1,45 @@
 """The table of a campaign's passes as XLSX, CSV or Parquet."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from quaylog.errors import InputError
+from quaylog.methods.sound_power.formulas import OCTAVES, THIRDS
 from quaylog.output import check_target, whole_file
 from quaylog.report.spreadsheets import write_sheets
-from quaylog.survey.assessment import Table
+from quaylog.survey.assessment import Assessment, Cell, Table
 
 # A column that is empty in one campaign must have the type that it has in another.
 _WHOLE = ("number", "ship", "mmsi", "year_built", "angle_deg")
 _DECIMAL_ENDINGS = ("_m", "_km_h", "_s", "_db", "_deg", "_c", "_t", "_mm_h", "_tonnage")
 _TIMES = ("cpa_time", "start", "end")
+
+
+def flat_table(assessment: Assessment) -> Table:
+    """Every pass, usable or not, with a column for each value under its name in the results."""
+    origin = {"origin": "simulated" if assessment.simulated else None}
+    rows = [dict(_flat(each)) | origin for each in assessment.results["passes"]]
+    columns = list(rows[0]) if rows else ["number"]
+    return Table("Passes", columns, [list(row.values()) for row in rows], decimals={"sigma_db": 2})
+
+
+def _flat(result: dict[str, Any]) -> Iterator[tuple[str, Cell]]:
+    spectra = {"LAeq_thirds": THIRDS, "LAmax_octaves": OCTAVES, "LWA_octaves": OCTAVES}
+    for key, value in result.items():
+        if key == "checks":
+            yield "findings", " ".join(check["message"] for check in value if check["status"] == "fail") or None
+            yield "doubts", " ".join(check["id"] for check in value if check["status"] in ("warn", "unknown")) or None
+        elif key == "removed":
+            yield "removed_s", None if value is None else float(sum(each["duration_s"] for each in value))
+        elif key == "kept_peaks":
+            yield "kept_peaks_s", None if value is None else float(sum(each["duration_s"] for each in value))
+        elif key in ("tones", "reasons", "lashed", "low_margin_bands"):
+            yield key, " ".join(each["band"] if key == "tones" else str(each) for each in value or ()) or None
+        elif key not in (*spectra, "sigma_parts_db", "findings"):
+            yield key, ("yes" if value else "no") if isinstance(value, bool) else value
+    for key, bands in spectra.items():
+        yield from ((band.column(key.partition("_")[0]), result[key] and result[key][band.label]) for band in bands)
 
 
 def check_pass_target(target: Path, inputs: Iterable[Path] = ()) -> None:
