@@ -34,6 +34,9 @@ _PHRASES = {
     "engine_rpm": "Engine speed",
     "engine_kw": "Engine power",
     "exclude": "Exclusion",
+    "heard": "Tones and impulses",
+    "observed": "Statements on readings",
+    "reading": "File options",
     "shaft_rpm": "Shaft speed",
     "timezone": "Time zone",
 }

@@ -71,7 +71,7 @@ TITLES = {
     "normal_operation": "Normal operation",
     "omitted_periods": "Periods left out",
     "omnidirectional": "Directivity of the hydrophones",
-    "one_vessel": "One vessel at a time",
+    "one_vessel": "Other vessels nearby",
     "overlap": "Overlapping periods",
     "overload": "Overload",
     "passes": "Number of passes",

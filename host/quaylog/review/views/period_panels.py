@@ -56,7 +56,7 @@ class PeriodList:
         self._absence.text = (
             ""
             if periods
-            else "To add a period, drag in its row under the time history."
+            else "To add a period, drag in its lane above the time history."
             if bench.method
             else "Choose a method first."
         )

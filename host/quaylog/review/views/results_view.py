@@ -4,7 +4,7 @@ from quaylog.review.views.page import Page
 from quaylog.review.views.widgets import Redrawn, box, table, text
 from quaylog.survey.assessment import Assessment
 
-_STATUSES = {"fail": "Not met", "warn": "Warning", "unknown": "Not known", "pass": "Met"}
+_STATUSES = {"fail": "Not met", "warn": "Warning", "unknown": "Not confirmed", "pass": "Met"}
 
 
 class AssessmentView:

@@ -120,7 +120,7 @@ class SidePanel:
         with box("finding unknown") as made:
             text("Time zone", "heading")
             question = "In which time zone were the measurements made?"
-            self._ask(Doubt(bench.document.path, "timezone", question), f"{cause} You do not have to answer.")
+            self._ask(Doubt(bench.document.path, "timezone", question), f"{cause} This question is optional.")
         return made
 
     def _make_methods(self) -> ui.element:

@@ -67,7 +67,7 @@ class SurveyView:
     def _make_heading(self, field: FormField | None, is_given: bool) -> None:
         with self._heading.showing(None):
             text(field.label if field else "General", "title")
-            text(field.hint if field else f"Times are shown in: {self.page.bench.clock.name}", "note hint grow")
+            text(field.hint if field else f"Time zone shown: {self.page.bench.clock.name}", "note hint grow")
             if field is None and self.page.bench.method:
                 self._make_method_chooser()
             if field and field.kind == "table":

@@ -8,6 +8,7 @@ from importlib.resources import files
 from nicegui import ui
 
 from quaylog.review.findings import Link
+from quaylog.review.form_fields import METHOD_TITLES
 from quaylog.review.logger_link import LoggerLink
 from quaylog.review.views.commands import Commands, OutsideChange
 from quaylog.review.views.levels_view import LevelsView
@@ -59,7 +60,8 @@ class Window:
         views = self._views()
         if self._name not in (_LEVELS, *views):
             self._open(_LEVELS)
-        self._state.text = " · ".join(filter(None, [bench.method, "Saved" if document.is_saved else "Not saved"]))
+        method = METHOD_TITLES.get(bench.method or "")
+        self._state.text = " · ".join(filter(None, [method, "Saved" if document.is_saved else "Not saved"]))
         set_class(self._state, "unsaved", not document.is_saved)
         if self._tabs.needs(names := [_LEVELS, *views]):
             with self._tabs.showing(names):

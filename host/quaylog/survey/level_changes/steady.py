@@ -33,10 +33,6 @@ class LevelChange:
     high_time: datetime
     gain_db: float
 
-    @property
-    def message(self) -> str:
-        return self.check(Condition("steady_level", "")).message
-
     def check(self, condition: Condition, withholds_pass: bool = False) -> Check:
         label, clock_time = self.period.label, self.period.clock_time
         found = (
