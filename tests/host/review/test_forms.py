@@ -38,7 +38,7 @@ def test_every_key_has_a_field_which_reads_back_what_it_shows(method):
 def test_a_field_has_its_unit_choices_clause_and_limit():
     form = survey_form("iso2922")
     wind = form["conditions"]["wind_m_s"]
-    assert (wind.label, wind.unit, wind.hint) == ("Wind", "m/s", "Clause 6.3.1: at most 7")
+    assert (wind.label, wind.unit, wind.hint) == ("Wind", "m/s", "Clause 6.3.1: the wind speed, at most 7 m/s")
     assert form["operation"]["current"].choices == ("against", "slack", "with")
     assert form["pass"]["distance_m"].required
     assert [each.key for each in form.period_kinds][:4] == ["background", "pass", "point", "exclude"]
