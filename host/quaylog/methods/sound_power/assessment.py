@@ -94,7 +94,7 @@ def assess(survey: SoundPowerSurvey, campaign: Campaign) -> Assessment:
     )
     checks = [
         Condition("usable_passes", "3.1").require(
-            bool(usable), f"Of {counted(len(passes), 'pass')}, {len(usable):,} can be used."
+            bool(usable), f"Of {counted(len(passes), 'pass')}, {len(usable) or 'none'} can be used."
         ),
         *(check for check in summed if check.id != CLOCK.id),
         *_clock_checks(survey, campaign, passes, offset_s),

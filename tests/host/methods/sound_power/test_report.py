@@ -1,6 +1,7 @@
 """What the report shows a client, and what it keeps from them."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -73,3 +74,10 @@ def test_a_slope_is_shown_only_if_it_says_something(assessed, interval_db, shown
     [table] = [each for each in tables.tables(results) if each.title == tables.SPEED]
     assert table.shown_rows()[0][-2:] == shown
     assert ("too few ships to tell" in table.note) == (shown[0] == "–")
+
+
+def test_a_cell_that_may_wrap_ends_its_row(assessed):
+    rows = [[1, "none"], [2, "31.5 63 125 250 500 8000"], [3, "none"]]
+    assessment = replace(assessed.assessment, tables=[Table(tables.WEATHER, ["Pass", tables.LOW_OCTAVES], rows)])
+    _, table = template.appendices(assessment)
+    assert [row[0] for row in table.shown_rows()] == ["1\n2", "3"]

@@ -22,7 +22,8 @@ MOST_PLOTTED = 30
 _MOST_ON_FIRST_PAGE = 6
 _PANEL_IN = 2.0
 
-# No cell of these can wrap, so several lines can share a row.
+# Few cells of these can wrap, so several lines can share a row.
+_UNWRAPPED_LETTERS = 14
 _OF_NUMBERS = (tables.WEATHER, tables.BY_OCTAVE, tables.BY_THIRD)
 
 _ANALYSIS = (
@@ -41,8 +42,13 @@ class _InFives(Table):
     """Five lines to a ruled row. That guides the eye, and the fewer cells are laid out sooner."""
 
     def shown_rows(self) -> list[list[str]]:
-        rows = super().shown_rows()
-        return [["\n".join(cells) for cells in zip(*rows[at : at + 5], strict=True)] for at in range(0, len(rows), 5)]
+        groups: list[list[list[str]]] = []
+        for row in super().shown_rows():
+            # A cell that wraps would push the lines below it out of step, so its line is the last of a row.
+            if not groups or len(groups[-1]) == 5 or max(map(len, groups[-1][-1])) > _UNWRAPPED_LETTERS:
+                groups.append([])
+            groups[-1].append(row)
+        return [["\n".join(cells) for cells in zip(*group, strict=True)] for group in groups]
 
 
 def first_page(survey: SoundPowerSurvey, campaign: Campaign, assessment: Assessment) -> Iterator[Block]:
@@ -107,7 +113,7 @@ def _pass_plots(campaign: Campaign, assessment: Assessment) -> Iterator[Block]:
     passes = assessment.results["passes"]
     yield Paragraph(
         "Each figure shows the A-weighted level during a pass, with the window that was analysed, and the third-octave "
-        "spectrum in that window. The tables at the end of this report give all values."
+        "spectrum in that window. The tables at the end of this report give the values of the usable passes."
     )
     for result, observed in zip(passes, campaign.passes, strict=True):
         label = f"Pass {result['number']}"

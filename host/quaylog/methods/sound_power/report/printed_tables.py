@@ -35,10 +35,6 @@ _HEADINGS = {
 
 def for_print(table: Table) -> Table:
     """With fuller headings, and without the checks' ids or a column of statistics that is empty."""
-    if table.title == tables.WEATHER and table.columns[-1] == tables.LOW_OCTAVES:
-        # Lines that share a row would slip if this cell wrapped.
-        rows = [[*row[:-1], row[-1] and str(row[-1]).replace("000", "k").replace(" ", "\xa0")] for row in table.rows]
-        table = replace(table, rows=rows)
     shown = [
         place
         for place, name in enumerate(table.columns)
