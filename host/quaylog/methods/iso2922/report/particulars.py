@@ -50,7 +50,7 @@ def _site(survey: Iso2922Survey, assessment: Assessment) -> list[Fact]:
 def _operation(survey: Iso2922Survey) -> list[Fact]:
     operation = survey.operation
     periods: list[Pass | Point] = [*survey.passes, *survey.points]
-    doors = {each.doors for each in periods}
+    kind, doors = "pass" if survey.passes else "point", {each.doors for each in periods}
     states = " and, separately, ".join(state for state in ("shut", "open") if state in doors)
     speeds = ", ".join(f"{each.speed_kn:g} kn" if each.speed_kn else "–" for each in survey.passes)
     return [
@@ -59,5 +59,5 @@ def _operation(survey: Iso2922Survey) -> list[Fact]:
         Fact("Shaft speed", operation.shaft_rpm, _under_way(survey, "operation.shaft_rpm"), "r/min"),
         Fact("Propeller pitch", operation.pitch, _under_way(survey, "operation.pitch")),
         Fact("Speed in each pass", speeds if any(each.speed_kn for each in survey.passes) else None),
-        Fact("Engine room doors and windows", None if None in doors else states, "doors"),
+        Fact("Engine room doors and windows", None if None in doors else states, f"{kind}.doors"),
     ]
