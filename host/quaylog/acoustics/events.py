@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import grey_opening, median_filter, uniform_filter1d
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
-from quaylog.acoustics.runs import true_runs as true_runs
+from quaylog.acoustics.runs import true_runs
 
 Mask = NDArray[np.bool_]
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
+from quaylog.acoustics.runs import run_edges
 from quaylog.acoustics.weightings import SLOW_S
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.measurement import Measurement
@@ -141,7 +142,7 @@ def find_disturbances(
     calm, excess_db = to_energy(calm_db), levels_db - calm_db
     calm_maximum = _slow(calm, step_s)[inside].max()
     disturbances = []
-    for first, last in np.flatnonzero(np.diff(sudden, prepend=False, append=False)).reshape(-1, 2):
+    for first, last in run_edges(sudden):
         loud = first + np.flatnonzero(excess_db[first:last] > min(1.0, excess_db[first:last].max() / 3))
         if not loud.size:
             continue

@@ -3,6 +3,7 @@
 import numpy as np
 
 from quaylog.acoustics.decibels import Floats
+from quaylog.acoustics.runs import run_edges
 from quaylog.methods.korean_register.background import Mask
 
 _HOLE_DB = 15
@@ -19,6 +20,6 @@ def with_holes_filled_db(bands_db: Floats, masked: Mask) -> Floats:
     beside_db = np.interp(np.arange(len(bands_db)), np.flatnonzero(heard), bands_db[heard])
     edges = masked & np.convolve(heard, [1, 0, 1], "same").astype(bool)
     holes = np.zeros_like(masked)
-    for first, last in np.flatnonzero(np.diff(masked, prepend=False, append=False)).reshape(-1, 2):
+    for first, last in run_edges(masked):
         holes[first:last] = (edges & (bands_db < beside_db - _HOLE_DB))[first:last].any()
     return np.where(holes, np.fmax(bands_db, beside_db + _HOLE_DB), bands_db)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
 from quaylog.acoustics.decibels import Floats, energy_sum, to_energy, to_level
-from quaylog.acoustics.events import LONGEST_PEAK_S, QUIET_REACH_S, Mask, running_median, true_runs, with_gaps_filled
+from quaylog.acoustics.events import LONGEST_PEAK_S, QUIET_REACH_S, Mask, running_median, with_gaps_filled
+from quaylog.acoustics.runs import true_runs
 from quaylog.methods.sound_power.formulas import energy_per_picowatt, in_octaves, loudest_window, row_shares, summed
 from quaylog.methods.sound_power.humps import foreign_hump
 from quaylog.methods.sound_power.known_passes import KnownPass

@@ -9,15 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_level
-from quaylog.acoustics.events import (
-    BROAD_PEAK_DB,
-    LONGEST_PEAK_S,
-    Mask,
-    running_median,
-    short_peaks,
-    true_runs,
-    with_gaps_filled,
-)
+from quaylog.acoustics.events import BROAD_PEAK_DB, LONGEST_PEAK_S, Mask, running_median, short_peaks, with_gaps_filled
+from quaylog.acoustics.runs import true_runs
 from quaylog.acoustics.weightings import SLOW_S
 from quaylog.methods.sound_power.formulas import summed
 from quaylog.survey.disturbances import sudden_rows

@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from quaylog.acoustics.decibels import Floats
+from quaylog.acoustics.runs import run_edges
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import LONGEST_ROW_S
 from quaylog.survey.measurement import Measurement
@@ -79,7 +80,7 @@ def flat_top(levels_db: Floats, step_s: float, within: slice = slice(None)) -> s
         return None
     for flat_db in _FLAT_DB:
         flat = abs(known_db - top_db) <= flat_db + 0.001
-        for first, stop in np.flatnonzero(np.diff(flat, prepend=False, append=False)).reshape(-1, 2):
+        for first, stop in run_edges(flat):
             out = max(1, round((stop - first) / 4))
             if stop - first < max(_LEAST_FLAT_ROWS, _LEAST_FLAT_S / step_s) or not searched[first:stop].any():
                 continue

@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
+from quaylog.acoustics.runs import run_edges
 from quaylog.survey.checks import Check, Condition
 from quaylog.survey.disturbances import LONGEST_ROW_S, sudden_rows
 from quaylog.survey.level_changes.lost_sound import flat_top, interruption_checks
@@ -77,7 +78,7 @@ def _steps(times_s: Floats, levels_db: Floats, step_s: float, half_power_s: floa
     if not steps:
         return []
     sudden, jumps_db = sudden_rows(to_level(energies), count * step_s), 2 * np.gradient(to_level(energies))
-    for first, stop in np.flatnonzero(np.diff(sudden, prepend=False, append=False)).reshape(-1, 2):
+    for first, stop in run_edges(sudden):
         rows = slice(max(first - 1, 0), stop + 1)
         edges_db = min(jumps_db[rows].max(), -jumps_db[rows].min())
         start_s, end_s = middles_s[rows][[0, -1]]
