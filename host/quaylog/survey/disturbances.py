@@ -129,16 +129,16 @@ def find_disturbances(
     known = np.isfinite(levels_db) & ~wide.excluded
     if not known.any():
         return []
-    levels_db = _bridged(levels_db, ~known)
+    levels_db = interpolated_db(levels_db, ~known)
     sudden = sudden_rows(levels_db, step_s, half_power_s, longest_s)
     # A bang far shorter than a row hardly lifts the row's mean.
     if levels_of is None and step_s >= 0.5 and wide.whole.has("LAFmax") and "LAFmax" not in wide.log.derived:
         fast_db = wide.whole.values("LAFmax")
-        sudden |= sudden_rows(_bridged(fast_db, ~known | ~np.isfinite(fast_db)), step_s, half_power_s)
+        sudden |= sudden_rows(interpolated_db(fast_db, ~known | ~np.isfinite(fast_db)), step_s, half_power_s)
     inside = np.isin(times.asi8, measurement.whole.table.index.asi8)
     if sudden.all() or not sudden.any() or not inside.any():
         return []
-    calm_db = np.minimum(levels_db, _bridged(levels_db, sudden))
+    calm_db = np.minimum(levels_db, interpolated_db(levels_db, sudden))
     calm, excess_db = to_energy(calm_db), levels_db - calm_db
     calm_maximum = _slow(calm, step_s)[inside].max()
     disturbances = []
@@ -161,7 +161,8 @@ def find_disturbances(
     return [each for each in disturbances if max(each.raises_leq_db, each.raises_maximum_db) > 0.001]
 
 
-def _bridged(levels_db: Floats, missing: Mask) -> Floats:
+def interpolated_db(levels_db: Floats, missing: Mask) -> Floats:
+    """With a straight line, in decibels, across the `missing` rows."""
     rows = np.arange(len(levels_db))
     if missing.all():
         return np.zeros(len(levels_db))

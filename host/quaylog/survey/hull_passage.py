@@ -14,7 +14,7 @@ from itertools import product
 import numpy as np
 
 from quaylog.acoustics.decibels import Floats, to_energy, to_level
-from quaylog.survey.disturbances import Mask, sudden_rows
+from quaylog.survey.disturbances import Mask, interpolated_db, sudden_rows
 from quaylog.survey.measurement import Measurement
 
 SMOOTHING_S = 3
@@ -120,12 +120,11 @@ class HullPassage:
     def calm_db(self) -> Floats:
         """LAeq without bangs, which are no sources that pass."""
         levels_db = self.search.bridged("LAeq")
-        calm, rows = np.isfinite(levels_db), np.arange(len(levels_db))
-        if not calm.any():
+        if (missing := ~np.isfinite(levels_db)).all():
             return levels_db
-        levels_db = np.interp(rows, rows[calm], levels_db[calm])
-        calm = ~sudden_rows(levels_db, self.search.log.step_s)
-        return np.minimum(levels_db, np.interp(rows, rows[calm], levels_db[calm])) if calm.any() else levels_db
+        levels_db = interpolated_db(levels_db, missing)
+        sudden = sudden_rows(levels_db, self.search.log.step_s)
+        return levels_db if sudden.all() else np.minimum(levels_db, interpolated_db(levels_db, sudden))
 
     @cached_property
     def smooth_calm_db(self) -> Floats:
