@@ -27,13 +27,11 @@ _LONGEST_DECAY_S = 30.0
 _CONTEXT_S = 600
 
 
-def without_calibrator(history: LevelHistory) -> LevelHistory:
-    """The same rows, with no levels in those of `calibrator_rows`, which are all flagged as calibrating."""
-    return _emptied(history, calibrator_rows(history))
-
-
 def without_calibrator_tones(chunks: Iterable[LevelHistory]) -> Iterator[LevelHistory]:
-    """`without_calibrator` for a stream, in which a tone may reach from one chunk into the next."""
+    """The same rows, with no levels in those of `calibrator_rows`, which are all flagged as calibrating.
+
+    A tone may reach from one chunk into the next.
+    """
     return (_emptied(chunk, rows) for chunk, rows in with_calibrator_rows(chunks))
 
 

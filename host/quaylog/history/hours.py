@@ -10,13 +10,12 @@ from quaylog.acoustics.decibels import Floats, to_energy, to_level
 from quaylog.history.calibrator_tone import Mask
 from quaylog.history.levels import LevelHistory
 from quaylog.history.metadata import Flag
+from quaylog.history.summary import LEAST_KNOWN
 
 HOUR_S = 3600
 EQUIVALENT = ("LAeq", "LCeq", "LZeq")
 MAXIMA = ("LASmax", "LAFmax", "LCpeak")
 COLUMNS = (*EQUIVALENT, *MAXIMA)
-# As for the whole input, a level that more than a tenth of the rows lack does not speak for the period.
-LEAST_KNOWN = 0.9
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,10 +12,10 @@ from quaylog.acoustics.decibels import to_energy, to_level
 from quaylog.errors import InputError
 from quaylog.history.calibrator_tone import Mask
 from quaylog.history.columns import BROADBAND, SILENCE_DB
-from quaylog.history.hours import HOUR_S, LEAST_KNOWN, Sums, hour_edges_s, sums_by_hour
+from quaylog.history.hours import HOUR_S, Sums, hour_edges_s, sums_by_hour
 from quaylog.history.levels import LevelHistory
 from quaylog.history.metadata import Flag
-from quaylog.history.summary import PERCENTILES, FastDistribution
+from quaylog.history.summary import LEAST_KNOWN, PERCENTILES, FastDistribution
 
 By = Literal["hour", "day"]
 Levels = dict[str, float | None]
@@ -26,6 +26,8 @@ PARTS = {"Lday": ("day", 12, 0), "Levening": ("evening", 4, 5), "Lnight": ("nigh
 ROW_PERCENTILES = {"LA10": 10, "LA50": 50, "LA90": 90}
 LEAST_COVERAGE, FULL_COVERAGE = 0.5, 0.9
 
+# By the hours since the day began.
+_PART_OF_HOUR = [name for name, (_, hours, _) in PARTS.items() for _ in range(hours)]
 _NO_SOUND = Flag.DEAD_MICROPHONE | Flag.PAUSED
 _LONGEST_PERCENTILE_ROW_S = 1.0
 _LONGEST_LISTED_GAP_DAYS = 31
@@ -178,8 +180,7 @@ class PeriodTotals:
         return {name: Sums.of(sums for part, sums in measured if part == name) for name in PARTS}
 
     def _part_of(self, start_s: int) -> str:
-        hour = datetime.fromtimestamp(start_s, self.zone).hour
-        return "Lday" if DAY_STARTS_H <= hour < 19 else "Levening" if 19 <= hour < 23 else "Lnight"
+        return _PART_OF_HOUR[(datetime.fromtimestamp(start_s, self.zone).hour - DAY_STARTS_H) % 24]
 
     def _period_start_s(self, hour_start_s: int) -> int:
         return hour_start_s if self.by == "hour" else self._day_start_s(self.day_of(hour_start_s))

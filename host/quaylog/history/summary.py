@@ -19,11 +19,12 @@ from quaylog.history.metadata import Flag
 Spectra = dict[str, dict[Band, float | None] | None]
 
 PERCENTILES = {"LAF10": 10, "LAF50": 50, "LAF90": 90}
+# A level that more than a tenth of the rows lack does not speak for the whole input, or for an hour or a day.
+LEAST_KNOWN = 0.9
 
 # A time-weighted level that is sampled less often than Fast's time constant misses events altogether.
 _LONGEST_SAMPLING_S = FAST_S
 _BAND_MAXIMA = {"LZSmax": ("LZS", SLOW_S), "LZFmax": ("LZF", FAST_S)}
-_LEAST_COVERAGE = 0.9
 _BINS_PER_DB = 100
 _BIN_COUNT = 400 * _BINS_PER_DB
 
@@ -130,7 +131,7 @@ class _Totals:
         """Each column's energy mean or maximum. One that only some of the inputs have does not speak for the whole."""
         with np.errstate(invalid="ignore"):
             levels = np.where(self._is_equivalent, to_level(self._energies / self._known_s), self._maxima)
-        patchy = self._known_s < _LEAST_COVERAGE * (self._duration_s - self._empty_s) - 1e-6
+        patchy = self._known_s < LEAST_KNOWN * (self._duration_s - self._empty_s) - 1e-6
         lacking = np.array(self._columns)[patchy & (self._known_s > 0)]
         if named := _in_words([name for name in lacking if not self._has_stand_in(series_of(name))]):
             self._notes[f"These levels are not given, because over a tenth of the rows lack them: {named}."] = None
@@ -151,7 +152,7 @@ class _Totals:
         )
 
     def _percentiles(self) -> dict[str, float | None]:
-        if not self._silent and self._fast.known_s > _LEAST_COVERAGE * (self._duration_s - self._empty_s):
+        if not self._silent and self._fast.known_s > LEAST_KNOWN * (self._duration_s - self._empty_s):
             return {name: _heard(self._fast.exceeded(percent)) for name, percent in PERCENTILES.items()}
         if "LAF" in self._columns and self._first.step_s > _LONGEST_SAMPLING_S:
             self._notes[f"LAF every {self._first.step_s:g} s is not often enough to calculate percentiles."] = None
