@@ -222,6 +222,6 @@ def _none_found(survey: Survey, measurement: Measurement, condition: Condition, 
     if step_s <= LONGEST_ROW_S:
         return condition.check("pass", "No sudden sound was found that changes a result.")
     coarse = f"The logging interval of {step_s:g} s is too long to show a short sound"
-    if not maximum or any(each.names(label) for each in survey.keep):
+    if not maximum or survey.keeps(label):
         return condition.check("pass", f"{coarse}, so this rests on the surveyor's observation.")
     return condition.check("unknown", f"{label}: {coarse.lower()}.").or_keep(label, "no other sound was heard")

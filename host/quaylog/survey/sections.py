@@ -235,6 +235,10 @@ class Survey(WholeFile):
         """The start of an error message: "survey.toml, pass 2"."""
         return f"{self.origin.path.name}, {where}"
 
+    def keeps(self, label: str) -> bool:
+        """Whether a [[keep]] names the period that has this label."""
+        return any(each.names(label) for each in self.keep)
+
     def periods(self) -> list[Period]:
         """Every period of every kind."""
         lists = (value for _, value in self if isinstance(value, tuple))

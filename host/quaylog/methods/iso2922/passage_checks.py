@@ -48,7 +48,7 @@ def passage_checks(
     yield from passing_checks(
         survey, period, "4.2", one.passage.half_power_s, observation.background.leq(), may_clip=may_clip
     )
-    if any(each.names(one.label) for each in survey.keep):
+    if survey.keeps(one.label):
         return
     if has_found_period(one.given):
         yield from _doubtful_checks(one, fellows, others)

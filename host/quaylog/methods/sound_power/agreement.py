@@ -62,7 +62,7 @@ def agreement_checks(
         compare(places, levels_db, "The vessel's L'WA at its median speed", round(_ALLOWED_DB + besides_db, 1))
         if all(check.status == "pass" for place in places for check in checks[place]):
             repeats = dict(zip(places, map(_repeat, own, levels_db), strict=True))
-            unsettled = [each for each in repeats.values() if not any(keep.names(each.label) for keep in survey.keep)]
+            unsettled = [each for each in repeats.values() if not survey.keeps(each.label)]
             for place, repeat in repeats.items():
                 if passes[place].known_pass.where and repeat in unsettled:
                     checks[place] += _typed_distance_checks(repeat, unsettled, _NEARER_DB + besides_db)
@@ -71,7 +71,7 @@ def agreement_checks(
             for place, speed in zip(places, speeds, strict=True)
             if (each := passes[place]).known_pass.where and each.pass_window
             if all(check.status == "pass" for check in checks[place])
-            if not any(keep.names(f"Pass {results[place]['number']}") for keep in survey.keep)
+            if not survey.keeps(f"Pass {results[place]['number']}")
             if (bell := surroundings[each.heard].of(each.known_pass, each.pass_window).bell)
         }
         for place, one in noted.items():

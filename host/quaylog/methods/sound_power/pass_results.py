@@ -99,7 +99,7 @@ def _levels_and_checks(
         sigmas_db = formulas.sigma_parts_db(known_pass.distance_m, meter_class(survey, log), drift_db)
         margins = band_margins(known_pass, pass_window, others.background)
         levels = _levels(observed, pass_window, others, margins, sigmas_db)
-        is_kept = any(each.names(label) for each in survey.keep)
+        is_kept = survey.keeps(label)
         checks += sound_conditions.sound_checks(label, known_pass, pass_window, others, margins, is_kept)
     else:
         checks += sound_conditions.unheard_checks()

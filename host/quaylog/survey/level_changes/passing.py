@@ -34,7 +34,7 @@ def passing_checks(
     may_clip: bool = True,
 ) -> Iterator[Check]:
     """The check `signal`. `half_power_s` is the distance over the speed, and `levels_of` gives each row's level."""
-    if period.log.step_s > LONGEST_ROW_S or any(keep.names(period.label) for keep in survey.keep):
+    if period.log.step_s > LONGEST_ROW_S or survey.keeps(period.label):
         return
     if interruptions := list(interruption_checks(period, clause, levels_of)):
         yield from interruptions

@@ -58,7 +58,7 @@ def level_change(
 
     `levels_of` gives a level for each row; by default it is LAeq.
     """
-    if any(keep.names(period.label) for keep in survey.keep):
+    if survey.keeps(period.label):
         return None
     rows_db = levels_of(period) if levels_of else period.whole.values("LAeq")
     # A longer one may be all that is left of a level that fell.

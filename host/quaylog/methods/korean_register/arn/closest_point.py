@@ -51,7 +51,7 @@ def closest_point_checks(survey: ArnSurvey, runs: Sequence[RunObservation]) -> I
             yield _CONDITION.check(
                 "warn", f"{each.label}: the closest point was not timed, so the loudest moment is used."
             )
-    unsettled = [each for each in runs if not any(keep.names(each.label) for keep in survey.keep)]
+    unsettled = [each for each in runs if not survey.keeps(each.label)]
     profiles = [run_profile(survey, each) for each in unsettled]
     if kept := [each.label for each in runs if each not in unsettled]:
         yield _CONDITION.check("pass", f"The times of {', '.join(kept)} are not tested, as the surveyor accepts them.")

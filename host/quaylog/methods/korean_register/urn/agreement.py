@@ -99,7 +99,7 @@ def _runs(survey: UrnSurvey, levels: ModeLevels, alike: Mask) -> Iterator[Check]
 def _bands(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
     """Each band is judged by itself, so a few that differ in one run matter, where they decide the verdict."""
     for run in levels.runs if len(levels.runs) > 2 else ():
-        if any(keep.names(run.passage.label) for keep in survey.keep):
+        if survey.keeps(run.passage.label):
             continue
         off_db = run.level_db - np.median([each.level_db for each in levels.runs if each is not run], axis=0)
         other_db = levels.level_db - np.where(np.abs(off_db) > 2 * _RUNS_DB, off_db, 0) / len(levels.runs)

@@ -216,7 +216,7 @@ def _closest_points(survey: UrnSurvey, levels: ModeLevels) -> Iterator[Check]:
         if found is None:
             message = f"{label}: the time of the closest point cannot be checked without levels from 1 to 10 kHz."
             yield condition.check("unknown", message)
-        elif found[0] <= allowed_db or any(keep.names(label) for keep in survey.keep):
+        elif found[0] <= allowed_db or survey.keeps(label):
             message = "Each data window covers the loudest part of its run, or was accepted by the surveyor."
             yield condition.check("pass", message)
         else:
