@@ -13,7 +13,7 @@ from quaylog.survey.sections import Instrument
 from quaylog.wording import first_of
 
 _SIGNAL_FLAGS: dict[Flag, tuple[Status, str]] = {
-    Flag.DEAD_MICROPHONE: ("fail", "the microphone gave no signal"),
+    Flag.DEAD_MICROPHONE: ("fail", "the {sensor} gave no signal"),
     Flag.CALIBRATING: ("fail", "a calibrator check was running"),
     Flag.UNDER_RANGE: ("warn", "the level was near the instrument's own noise"),
     Flag.SETTLING: ("warn", "the filters had not settled"),
@@ -24,7 +24,9 @@ _HOLES = Flag.GAP | Flag.DAMAGED | Flag.NO_VALUE | Flag.PAUSED
 _LARGEST_SPILL_SHARE = 0.1
 
 
-def signal_checks(measurement: Measurement, clause: str, columns: Iterable[str]) -> Iterator[Check]:
+def signal_checks(
+    measurement: Measurement, clause: str, columns: Iterable[str], sensor: str = "microphone"
+) -> Iterator[Check]:
     """Overload, gaps and other flags, and whether any of the `columns` that the method reads was derived."""
     label, whole, kept = measurement.label, measurement.whole, measurement.kept
     read = [name for name in columns if name in whole.table]
@@ -47,11 +49,11 @@ def signal_checks(measurement: Measurement, clause: str, columns: Iterable[str])
     yield signal.check("pass", "No fault of the signal is flagged.")
     for flag, (status, meaning) in _SIGNAL_FLAGS.items():
         if seconds := _flagged_s(kept, flag):
-            yield signal.check(status, f"{label}: {meaning} for {seconds:g} s.")
+            yield signal.check(status, f"{label}: {meaning.format(sensor=sensor)} for {seconds:g} s.")
     if (seconds := below_noise_s(kept)) > _flagged_s(kept, Flag.DEAD_MICROPHONE):
         found = f"{label}: the level was under {lowest_true_level_db(kept):.0f} dB for {seconds:g} s"
-        yield signal.check("fail", f"{found}, which is far below a microphone's own noise.").advise(
-            "Check the microphone's cable."
+        yield signal.check("fail", f"{found}, which is far below a {sensor}'s own noise.").advise(
+            f"Check the {sensor}'s cable."
         )
     if len(whole) and (spill_s := _spill_s(measurement)) > max(1, _LARGEST_SPILL_SHARE * measurement.span_s):
         found = f"{label}: the logging intervals of {whole.step_s:g} s take in {spill_s:g} s from outside the period."

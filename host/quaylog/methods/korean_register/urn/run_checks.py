@@ -72,9 +72,7 @@ def background_checks(backgrounds: Sequence[Measurement], place: int, levels: Mo
 
 
 def _signal(period: Measurement, levels: ModeLevels) -> Iterator[Check]:
-    for check in signal_checks(period, "202.1, 203.1", [band.column() for band in levels.bands]):
-        message, *advice = (text.replace("microphone", "hydrophone") for text in (check.message, *check.advice))
-        yield replace(check, message=message, advice=tuple(advice))
+    return signal_checks(period, "202.1, 203.1", [band.column() for band in levels.bands], sensor="hydrophone")
 
 
 def _reception(survey: UrnSurvey, passage: Passage, each: Reception, levels: ModeLevels) -> Iterator[Check]:
