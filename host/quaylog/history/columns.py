@@ -20,6 +20,9 @@ SILENCE_DB = -100.0
 FROM_LOGGER, SIMULATED = "quaylog", "simulated"
 """The words of the column `origin`."""
 
+FROM_WEIGHTED_BAND = "the {}-weighted band"
+"""How `derived` begins for a band that a reader has taken the A or C weighting off."""
+
 NOT_LOGGED = "not_logged"
 """Among a table's flags: the row's empty cells are no fault, but levels that only other inputs had."""
 

@@ -6,20 +6,18 @@ from collections.abc import Iterable, Iterator
 from quaylog.survey.assessment import Assessment, Table
 from quaylog.survey.checks import Check, Status
 
-_OUTCOMES: dict[Status, str] = {"fail": "not met", "warn": "warning", "unknown": "not confirmed", "pass": "met"}
+OUTCOMES: dict[Status, str] = {"fail": "not met", "warn": "warning", "unknown": "not confirmed", "pass": "met"}
 _MOST_REASONS = 3
 _REASON_LETTERS = 230
 _MOST_TITLES = 8
 
 
 def gravest_first(checks: Iterable[Check]) -> list[Check]:
-    return sorted(checks, key=lambda check: (list(_OUTCOMES).index(check.status), not check.withholds_pass))
+    return sorted(checks, key=lambda check: (list(OUTCOMES).index(check.status), not check.withholds_pass))
 
 
 def checks_table(assessment: Assessment) -> Table:
-    rows = [
-        [_OUTCOMES[each.status], each.title, each.clause, each.finding] for each in gravest_first(assessment.checks)
-    ]
+    rows = [[OUTCOMES[each.status], each.title, each.clause, each.finding] for each in gravest_first(assessment.checks)]
     return Table("Requirements and findings", ("Outcome", "Check", "Clause", "Finding"), rows)
 
 

@@ -17,6 +17,7 @@ from quaylog.errors import InputError
 from quaylog.freed_memory import keep_freed_memory
 from quaylog.history import Flag, LevelHistory, join
 from quaylog.history.calibrator_tone import without_calibrator_tones
+from quaylog.history.columns import FROM_WEIGHTED_BAND
 from quaylog.history.streams import resample_stream
 from quaylog.survey.checks import Check
 from quaylog.survey.measurement import Measurement
@@ -100,7 +101,7 @@ class Stretch:
 
 def _derived(chunk: LevelHistory) -> dict[str, str]:
     """Section 2.2 asks for A-weighted bands. A reader takes that weighting off and the method puts it back."""
-    return {name: how for name, how in chunk.derived.items() if not how.startswith("the A-weighted band")}
+    return {name: how for name, how in chunk.derived.items() if not how.startswith(FROM_WEIGHTED_BAND.format("A"))}
 
 
 def stretches(chunks: Iterable[LevelHistory], columns: Sequence[str]) -> Iterator[Stretch]:

@@ -1,10 +1,9 @@
 """The tables of the report, and every check."""
 
+from quaylog.report.findings import OUTCOMES
 from quaylog.review.views.page import Page
 from quaylog.review.views.widgets import Redrawn, box, table, text
 from quaylog.survey.assessment import Assessment
-
-_STATUSES = {"fail": "Not met", "warn": "Warning", "unknown": "Not confirmed", "pass": "Met"}
 
 
 class AssessmentView:
@@ -36,8 +35,8 @@ class ResultsView(AssessmentView):
                 text(each.note, "note")
         with box("part"):
             text("Checks", "section plain")
-            checks = sorted(assessment.checks, key=lambda check: list(_STATUSES).index(check.status))
-            rows = ([_STATUSES[each.status], each.title, each.clause, each.finding] for each in checks)
+            checks = sorted(assessment.checks, key=lambda check: list(OUTCOMES).index(check.status))
+            rows = ([OUTCOMES[each.status].capitalize(), each.title, each.clause, each.finding] for each in checks)
             table(["Status", "Check", "Clause", "Finding"], rows)
         if assessment.notes:
             with box("part"):

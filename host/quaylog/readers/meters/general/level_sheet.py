@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from quaylog.errors import Doubt, InputError
 from quaylog.history import Fault, Flag, Instrument, LevelHistory
-from quaylog.history.columns import FROM_LOGGER, SIMULATED, derived_from_text, in_order
+from quaylog.history.columns import FROM_LOGGER, FROM_WEIGHTED_BAND, SIMULATED, derived_from_text, in_order
 from quaylog.history.joining import CLOSEST_ROWS, SAME_LEVEL_DB
 from quaylog.history.levels import AIR_UPA, REFERENCES_UPA
 from quaylog.readers.doubts import doubt_error
@@ -180,7 +180,7 @@ class LevelSheet:
         derived = {}
         for name, (place, meaning) in self.columns.levels.items():
             if meaning.band and meaning.weighting != "Z":
-                derived[name] = f"the {meaning.weighting}-weighted band, less the weighting at its centre"
+                derived[name] = f"{FROM_WEIGHTED_BAND.format(meaning.weighting)}, less the weighting at its centre"
             elif meaning.kind == UNSTATED and not meaning.band:
                 text = self.sheet.headings[place].text
                 derived[name] = (
