@@ -20,8 +20,7 @@ _KEY_IN_BRACKETS = re.compile(r" \([a-z]+\.[a-z_]+\)")
 
 
 def check_findings(assessment: Assessment, data: dict[str, Any], form: FormField, clock: SurveyClock) -> list[Finding]:
-    """The gravest first."""
-    short = sorted((each for each in assessment.checks if each.status != "pass"), key=lambda x: _ORDER.index(x.status))
+    short = sorted((each for each in assessment.checks if each.status != "pass"), key=_rank)
     return [
         Finding(
             check.status,
@@ -32,6 +31,12 @@ def check_findings(assessment: Assessment, data: dict[str, Any], form: FormField
         )
         for check in short
     ]
+
+
+def _rank(check: Check) -> tuple[int, bool, bool]:
+    """The gravest first. Among those, a sound to exclude or keep leads, since it is often the cause of the others."""
+    names_a_sound = any(isinstance(each, ExcludeOrKeep) for each in check.remedies)
+    return _ORDER.index(check.status), not names_a_sound, not check.remedies
 
 
 def _for_the_page(check: Check, form: FormField) -> str:

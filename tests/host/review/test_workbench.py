@@ -94,6 +94,14 @@ def test_a_named_bang_is_excluded_or_kept_from_its_finding(tmp_path, label, leve
     assert not any(each.heading.startswith("Other sounds") for each in bench.outcome.findings)
 
 
+def test_a_sound_to_exclude_is_listed_before_the_warnings_that_it_causes(tmp_path):
+    warnings = [each for each in opened(whole_survey(tmp_path, bang=True)).outcome.findings if each.status == "warn"]
+    assert [each.heading.split(" · ")[0] for each in warnings[:2]] == [
+        "Other sounds",
+        "Agreement of repeated measurements",
+    ]
+
+
 def test_a_period_is_kept_from_its_finding(tmp_path):
     bench = opened(whole_survey(tmp_path, bang=True))
     repeats = finding(bench, "Agreement of repeated")
