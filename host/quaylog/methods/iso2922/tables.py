@@ -95,10 +95,12 @@ def _character_table(survey: Iso2922Survey, observations: Sequence[Observation])
     sought = [each for each in observations if each.tones is not None or not isinstance(each.measurement, Reading)]
     rows: list[list[Cell]] = [[each.label, _tones(each.tones), _impulses(each.impulses)] for each in sought]
     rows.append(["Heard by the surveyor", survey.heard.tones or "not stated", survey.heard.impulses or "not stated"])
-    unassessed = any(each.tones is None or each.impulses is None for each in sought)
-    needs = "The analysis for tones needs third-octave bands, and that for impulses needs LAF at least every 25 ms."
-    note = needs * unassessed
-    note += " The log has only octave bands." * any(each.measurement.log.has_only_octaves for each in sought)
+    notes = {
+        "The analysis for tones needs third-octave bands.": any(each.tones is None for each in sought),
+        "The log has only octave bands.": any(each.measurement.log.has_only_octaves for each in sought),
+        "The analysis for impulses needs LAF at least every 25 ms.": any(each.impulses is None for each in sought),
+    }
+    note = " ".join(text for text, applies in notes.items() if applies)
     return Table("Tones and impulses", ("Period", "Tones", "Impulses"), rows, note)
 
 
