@@ -25,6 +25,10 @@ Channel = Annotated[
 ]
 
 _FULL_SCALE_HELP = "The peak level at the audio's digital full scale."
+_TOO_BUSY = (
+    "this computer is too busy to run the simulator in real time. The simulated logger's clock may be wrong, and its "
+    "log may have gaps. Close other programs if you can."
+)
 _CALIBRATOR_RANGE_DB = (60, 140)
 # Far enough from 94 dB that an adjustment shows.
 _HAND_CALIBRATOR_DB = 94.2
@@ -110,7 +114,7 @@ def serve(
             with terminal_screen(terminal(), sound if isinstance(sound, Quay) else None) as watch:
                 run(card, port, sound, full_scale, lambda url: None, should_stop, watch)
         else:
-            run(card, port, sound, full_scale, announce, should_stop)
+            run(card, port, sound, full_scale, announce, should_stop, falls_behind=lambda: warn(_TOO_BUSY))
     print("The simulated logger has ended.")
 
 

@@ -20,6 +20,8 @@ _CATCH_UP_STEP_S = 0.05
 _MILLISECOND = timedelta(milliseconds=1)
 # Further behind than this, this program has been suspended: the logger is told that it stalled, and logs a gap.
 _MOST_LAG_S = 30.0
+# From here on, the device commands find the logger's clock wrong.
+_NOTICED_LAG_S = 2.0
 
 
 def serve(
@@ -30,10 +32,12 @@ def serve(
     ready: Callable[[str], None],
     should_stop: Callable[[], bool],
     watch: Callable[[SimulatedLogger, str], bool] = lambda simulation, url: True,
+    falls_behind: Callable[[], None] = lambda: None,
 ) -> None:
     """`full_scale_db` is that of a recording, and None for a simulated sound. `ready` is told the pyserial URL.
 
-    `watch` is called between steps, and ends the run by returning False.
+    `watch` is called between steps, and ends the run by returning False. `falls_behind` is called once, if the
+    computer cannot keep up.
     """
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: is a file. Give --card a folder, which is made if it is missing.")
@@ -43,7 +47,7 @@ def serve(
     with closing(Cable(port)) as cable, _boot(folder, sound, kept, settings) as simulation:
         kept.write(folder)
         ready(cable.url)
-        _pace(simulation, cable, kept, folder, lambda: should_stop() or not watch(simulation, cable.url))
+        _pace(simulation, cable, kept, folder, lambda: should_stop() or not watch(simulation, cable.url), falls_behind)
 
 
 def _settings(kept: BoardFile, full_scale_db: float | None) -> dict[str, Any]:
@@ -63,13 +67,22 @@ def _boot(folder: Path, sound: Source, kept: BoardFile, settings: dict[str, Any]
 
 
 def _pace(
-    simulation: SimulatedLogger, cable: Cable, kept: BoardFile, folder: Path, should_stop: Callable[[], bool]
+    simulation: SimulatedLogger,
+    cable: Cable,
+    kept: BoardFile,
+    folder: Path,
+    should_stop: Callable[[], bool],
+    falls_behind: Callable[[], None],
 ) -> None:
+    has_kept_up = True
     began, began_s = datetime.now(UTC), time.monotonic() - simulation.time_s
     origin = began - timedelta(seconds=simulation.time_s)
     simulation.set_clock(began + kept.clock_ahead_ms * _MILLISECOND)
     while simulation.running and not should_stop():
         lag_s = time.monotonic() - began_s - simulation.time_s
+        if has_kept_up and lag_s > _NOTICED_LAG_S:
+            has_kept_up = False
+            falls_behind()
         if lag_s > _MOST_LAG_S:
             simulation.board.clock.charge("stall", round(lag_s * 1e6))
         cable.carry(simulation.board.usb, max(-lag_s, 0.0))

@@ -5,6 +5,7 @@ import time
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,6 +17,7 @@ from quaylog.link.usb.transport import SerialTransport
 from quaylog.readers import read_history
 from quaylog_sim.harbour import Calibrator
 from quaylog_sim.runner import SimulatedLogger
+from quaylog_sim.serve import real_time
 from quaylog_sim.serve.board_file import BoardFile
 from quaylog_sim.serve.quay import Quay
 
@@ -57,6 +59,19 @@ def test_card_flash_and_clock_outlive_a_kill_and_logging_resumes(tmp_path):
     history = read_history([tmp_path / "pulled"])
     assert history.simulated
     assert [fault.flag for fault in history.faults] == [Flag.UNCLOSED]
+
+
+@pytest.mark.parametrize(("turn_s", "warnings"), [(0.01, 0), (1.0, 1)])
+def test_a_computer_that_cannot_keep_up_is_told_so_once(tmp_path, monkeypatch, turn_s, warnings):
+    turns, told = [], []
+    monkeypatch.setattr(real_time, "time", SimpleNamespace(monotonic=lambda: len(turns) * turn_s))
+
+    def should_stop():
+        turns.append(None)
+        return len(turns) > 6
+
+    real_time.serve(tmp_path, 0, Quay(None), None, print, should_stop, falls_behind=lambda: told.append(None))
+    assert len(told) == warnings
 
 
 def test_the_calibrator_is_on_only_during_a_check(tmp_path):
