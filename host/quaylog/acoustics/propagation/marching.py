@@ -131,7 +131,8 @@ def require_pyram() -> None:
 def _no_pyram(cause: str) -> InputError:
     return InputError(
         f"The modelled loss below 1 kHz needs the pyram package, which {cause}. "
-        'Run pip install "quaylog[underwater]", or use the simple law or measured losses.'
+        'Install Quaylog again with its "underwater" extra, as its README shows. Or use loss = "simple", or measured '
+        "losses."
     )
 
 

@@ -20,7 +20,10 @@ def run(folder: Path) -> None:
     from quaylog_sim.sea.trial_demo import can_model, run_sea_trial, truth_table
 
     if not can_model():
-        warn("The simple law stands in for the modelled loss, which needs: pip install 'quaylog[underwater]'")
+        warn(
+            "this demo uses the simple law of propagation loss. For the modelled loss, install Quaylog again with its "
+            '"underwater" extra, as its README shows.'
+        )
     with progress_bar("Simulating") as update:
         assessment = run_sea_trial(folder, Trial(), update)
     print_assessment(assessment)

@@ -67,7 +67,7 @@ def test_a_loss_with_the_wrong_sign_is_refused(tmp_path):
 
 def test_a_missing_pyram_is_named_before_any_sound_is_read(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyram", None)
-    with pytest.raises(InputError, match=r"propagation: .* not installed. Run pip install .quaylog\[underwater\]"):
+    with pytest.raises(InputError, match=r"propagation: .* not installed. Install Quaylog again with its .underwater."):
         assess(write_survey(tmp_path, VALID | {"logs": ["unread.wav"], "propagation": {"seabed_type": "sand"}}))
 
 
