@@ -35,9 +35,7 @@ _TIMES_SHARE = 0.4
 _SORTED_CHUNK_ROWS = 20_000
 _MOST_NAMED = 8
 _LOGGER = Instrument("Quaylog", is_logger=True)
-_CUMULATIVE = (
-    "a column that behaves like a running mean since the start; if it is the level of each row, name it with --column"
-)
+_CUMULATIVE = "a column that behaves like a running mean since the start, and not like the level of each row"
 
 
 class LevelSheet:
@@ -183,10 +181,7 @@ class LevelSheet:
                 derived[name] = f"{FROM_WEIGHTED_BAND.format(meaning.weighting)}, less the weighting at its centre"
             elif meaning.kind == UNSTATED and not meaning.band:
                 text = self.sheet.headings[place].text
-                derived[name] = (
-                    f"the column {text!r}, whose heading does not state that it is an Leq; you can confirm that "
-                    "with --column"
-                )
+                derived[name] = f"the column {text!r}, whose heading does not state that it is an Leq"
         return derived
 
     def _early_end(self, timed: Timed, step_s: float) -> tuple[Fault, ...]:
