@@ -8,7 +8,8 @@ from contextlib import contextmanager
 
 # The most that glibc will keep for one array is 32 MiB.
 _LARGE_BYTES = 30_000_000
-_M_ARENA_MAX = -8
+_SMALL_BYTES = 131_072
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
 
 
 def share_one_heap() -> None:
@@ -27,6 +28,17 @@ def return_freed_memory() -> None:
     """Before work that needs much memory of other sizes, such as a library's."""
     gc.collect()
     _call("malloc_trim", 0)
+
+
+@contextmanager
+def large_blocks_returned() -> Iterator[None]:
+    """For a library whose buffers keep growing. In the heap, each would leave a hole when it moves."""
+    return_freed_memory()
+    _call("mallopt", _M_MMAP_THRESHOLD, _SMALL_BYTES)
+    try:
+        yield
+    finally:
+        _call("mallopt", _M_MMAP_THRESHOLD, _LARGE_BYTES)
 
 
 @contextmanager

@@ -34,13 +34,13 @@ def write_pdf(
     with whole_file(target, inputs) as part, tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         laid_out = _Layout(folder, Quantities(document.verbatim)).document(document)
-        text = json.dumps(laid_out, ensure_ascii=False)
+        letters = letters_without_font(json.dumps(laid_out, ensure_ascii=False))
         try:
             part.write_bytes(Typesetter(folder).report(laid_out, progress or (lambda _: None)))
         except typst.TypstError as error:
             raise QuaylogError(f"{target}: could not be laid out: {error}") from error
     found = document.warnings(target)
-    if letters := letters_without_font(text):
+    if letters:
         named = ", ".join(f"U+{ord(letter):04X}" for letter in letters[:8])
         found.append(f"No installed font has {named}, so {target.name} shows boxes. Install one, such as Noto Sans.")
     return found

@@ -12,7 +12,7 @@ Strip = list[Row]
 # In lines of cells.
 _PART_LINES = 2500
 _SHORT_TABLE_LINES = 2000
-_STRIP_LINES = 5
+_STRIP_LINES = 10
 # Of a narrow column of prose.
 _LINE_LETTERS = 40
 # A strip cannot break, so a table with a row that might not fit on a page is left whole.

@@ -8,7 +8,7 @@ from typing import Any
 
 import typst
 
-from quaylog.freed_memory import return_freed_memory
+from quaylog.freed_memory import large_blocks_returned, return_freed_memory
 from quaylog.report.fonts import BUNDLED_FONTS
 from quaylog.report.table_strips import parts_of, widest_cells
 
@@ -32,6 +32,23 @@ class Typesetter:
 
     def report(self, document: dict[str, Any], progress: Callable[[float], None]) -> bytes:
         """The PDF of what frame.typ reads. The rows of its long tables are replaced by strips."""
+        self._make_strips(document, progress)
+        self._write("document.json", document)
+        with large_blocks_returned():
+            pdf = self._pdf_of("frame.typ")
+        self._empty_cache()
+        return pdf
+
+    def png_of(self, svg: bytes) -> bytes:
+        (self._folder / "drawing.svg").write_bytes(svg)
+        png = typst.compile(
+            str(self._folder / "drawing.typ"), root=str(self._folder), font_paths=self._fonts, format="png", ppi=_PPI
+        )
+        self._empty_cache()
+        return png if isinstance(png, bytes) else png[0]
+
+    def _make_strips(self, document: dict[str, Any], progress: Callable[[float], None]) -> None:
+        """The rows are freed when it returns."""
         tables = [block for block in document["blocks"] if block["kind"] == "table"]
         parts = [(table, strips) for table in tables for strips in parts_of(table["rows"])]
         return_freed_memory()
@@ -43,19 +60,6 @@ class Typesetter:
             table["strips"] += [(name, page) for page in range(1, len(strips) + 1)]
             self._empty_cache()
             progress((number + 1) / (len(parts) + _REPORT_PARTS))
-        self._write("document.json", document)
-        return_freed_memory()
-        pdf = self._pdf_of("frame.typ")
-        self._empty_cache()
-        return pdf
-
-    def png_of(self, svg: bytes) -> bytes:
-        (self._folder / "drawing.svg").write_bytes(svg)
-        png = typst.compile(
-            str(self._folder / "drawing.typ"), root=str(self._folder), font_paths=self._fonts, format="png", ppi=_PPI
-        )
-        self._empty_cache()
-        return png if isinstance(png, bytes) else png[0]
 
     def _write(self, name: str, data: dict[str, Any]) -> None:
         (self._folder / name).write_text(json.dumps(data, ensure_ascii=False), encoding="utf-8", errors="replace")
