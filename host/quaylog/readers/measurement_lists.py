@@ -8,7 +8,7 @@ from pathlib import Path
 from quaylog.errors import InputError
 from quaylog.history import join
 from quaylog.history.joining import SAME_LEVEL_DB, check_joinable
-from quaylog.packed_files import is_folder, stored_size
+from quaylog.packed_files import is_file, is_folder, stored_size
 from quaylog.readers.file_search import Paths, Reader, as_paths, find_readers
 from quaylog.readers.meters.listed_measurement import ROUNDING_S, ListedMeasurement
 from quaylog.readers.meters.reader import LevelFile, with_all_doubts
@@ -36,7 +36,7 @@ def read_lists(paths: Paths, options: ReadOptions | None = None) -> tuple[tuple[
 
 def _may_hold_a_list(path: Path) -> bool:
     try:
-        return is_folder(path) or stored_size(path) <= _LARGEST_BYTES
+        return is_folder(path) or (is_file(path) and stored_size(path) <= _LARGEST_BYTES)
     except OSError:
         return True
 
