@@ -39,13 +39,19 @@ class FigureRows:
 
 
 def remarks(document: Document) -> list[str]:
-    return [*_near_limits(document.answer.figures), *document.answer.remarks, *_left_out(document)]
+    """The stated uncertainty does not hold for an invalid measurement."""
+    near = () if "invalid" in document.marks else _near_limits(document.answer.figures)
+    return [*near, *document.answer.remarks, *_left_out(document)]
 
 
 def is_crowded(document: Document) -> bool:
     """Then the cover's facts are set in two columns, to keep the signature on the page."""
-    lines = len(document.answer.figures) + sum(1 + len(remark) // _LINE_LETTERS for remark in remarks(document))
-    return bool(document.answer.blocks) or lines > _ROOMY_LINES
+    return bool(document.answer.blocks) or len(document.answer.figures) + remark_lines(document) > _ROOMY_LINES
+
+
+def remark_lines(document: Document) -> int:
+    """An estimate."""
+    return sum(1 + len(remark) // _LINE_LETTERS for remark in remarks(document))
 
 
 def _excess_db(figure: Figure) -> float | None:
@@ -78,4 +84,4 @@ def _left_out(document: Document) -> Iterator[str]:
         items = dict.fromkeys(
             label[0].lower() + label[1:] if label[1:2].islower() else label for label in labels.values()
         )
-        yield f"A report should state the following, which the survey does not give: {'; '.join(items)}."
+        yield f"This {document.kind.lower()} should state the following, which were not provided: {'; '.join(items)}."

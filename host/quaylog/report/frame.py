@@ -1,7 +1,9 @@
 """The frame that every method's report and measurement plan share."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from types import ModuleType
@@ -9,7 +11,7 @@ from types import ModuleType
 from quaylog.digests import file_sha256
 from quaylog.errors import InputError
 from quaylog.readers.options import without_how_to_give
-from quaylog.report.document import Answer, Block, Document, Fact, Facts, Heading, Paragraph, Picture, texts_in
+from quaylog.report.document import NOT_STATED, Answer, Block, Document, Fact, Facts, Heading, Paragraph, Picture, texts_in
 from quaylog.report.findings import checks_table, reasons
 from quaylog.survey.assessment import Advice, Assessment, Table
 from quaylog.survey.checks import VALIDITY_MEANINGS
@@ -82,7 +84,7 @@ def _document(
         subject=(vessel.name if of_one_vessel else survey.site.name) or "",
         issued=issued,
         cover=Facts(cover),
-        blocks=blocks,
+        blocks=[_without_empty_columns(each) if isinstance(each, Table) else each for each in blocks],
         answer=answer,
         marks=marks,
         company=details.company,
@@ -93,9 +95,19 @@ def _document(
     )
 
 
+def _without_empty_columns(table: Table) -> Table:
+    """A table with a note keeps them, since the note may speak of them."""
+    filled = [place for place in range(len(table.columns)) if any(row[place] is not None for row in table.rows)]
+    if table.note or len(filled) in (0, len(table.columns)):
+        return table
+    rows = [[row[place] for place in filled] for row in table.rows]
+    return replace(table, columns=[table.columns[place] for place in filled], rows=rows)
+
+
 def _days(assessment: Assessment) -> str | None:
+    """An anonymous report withholds them."""
     if assessment.span is None:
-        return None
+        return None if assessment.anonymous else NOT_STATED
     return " to ".join(dict.fromkeys(time.date().isoformat() for time in assessment.span))
 
 
@@ -134,7 +146,12 @@ def interpretation_blocks(assessment: Assessment) -> Iterator[Block]:
     if assessment.interpretations:
         yield Heading("How the standard was applied")
         yield Paragraph("The result depends on the following formulas and interpretations.")
-        yield Facts([Fact(each.clause, each.text) for each in assessment.interpretations])
+        yield Facts([Fact(_clause_label(each.clause), each.text) for each in assessment.interpretations])
+
+
+def _clause_label(clause: str) -> str:
+    """A bare number would be taken for a section of the report."""
+    return f"Clause {clause}" if re.fullmatch(r"[\d.()]+(,.*)?", clause) else clause
 
 
 def remark_blocks(details: ReportDetails, notes: Sequence[str], measured: bool = True) -> Iterator[Block]:

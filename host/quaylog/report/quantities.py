@@ -7,7 +7,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure as Drawing
 from matplotlib.text import Text
 
-_SUBSCRIPT = r"[ACZ](?:eq|E|[SF]?m(?:ax|in)|peak|[SF]?\d{0,2})|WA?|pA?|EX|day|evening|night|den|_[A-Z]{1,3}"
+_SUBSCRIPT = r"[ACZ](?:eq|E|[SF]?m(?:ax|in)|peak|[SF]?\d{0,2})|WA?|pA?|v|EX|day|evening|night|den|_[A-Z]{1,3}"
 # Not part of a longer word or of a file's name, nor the first word of a name such as LAS PALMAS.
 _QUANTITY = re.compile(
     rf"(?<![\w/\\.-])(?!L[A-Z]+ [A-Z][A-Za-z]{{2}})L(['′]?)({_SUBSCRIPT})((?:[_,]\d+[mh])?)(?![\w/\\]|\.\w)"

@@ -37,7 +37,10 @@
     text(font: "DejaVu Sans Mono", size: 6.8pt, value)
   } else if value in it.failing-words { stressed(value) } else { set-out(value) }
   let has-prose = it.prose.any(share => share > 0)
-  let flexible = if has-prose { it.prose.map(share => share > 0) } else if true in it.numeric { it.numeric } else { it.digest.map(d => not d) }
+  let flexible = if has-prose { it.prose.map(share => share > 0) } else if true in it.numeric.slice(1) {
+    // A first column of numbers names the rows, and stays at the margin.
+    (false,) + it.numeric.slice(1)
+  } else { it.digest.map(d => not d) }
   // Beside prose, the heading of a column of numbers takes two lines, and leaves it the room.
   let heading-of((place, name)) = if has-prose and it.numeric.at(place) and name.len() > 12 {
     name.replace(regex(" ([^ ]+)$"), found => "\n" + found.captures.first())

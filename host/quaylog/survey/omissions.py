@@ -31,5 +31,6 @@ def omission_checks(omissions: Iterable[Omission], clause: str) -> Iterator[Chec
     yield condition.check("pass", "No period that was left out could have exceeded the limit.")
     for each in omissions:
         if each.could_exceed_limit:
-            found = f"{each.label}: {each.reason}, and the limit could have been exceeded if it had been included."
+            found = f"{each.label}: the measurement {each.reason}."
+            found += " If it had been included, the limit could have been exceeded."
             yield condition.withhold_pass(found).advise("Measure it again.")

@@ -1,9 +1,12 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
+from host.report.pdfs import pages
 from quaylog.report.document import Answer, Document, Fact, Facts
 from quaylog.report.first_page import FigureRows, remarks
+from quaylog.report.pdf import write_pdf
 from quaylog.report.quantities import Quantities, Quantity
 from quaylog.survey.assessment import Figure
 
@@ -16,6 +19,22 @@ def document(figures=(), cover=(), facts=()):
 def test_a_result_within_its_uncertainty_of_the_limit_is_said_to_be(level_db, is_near):
     said = remarks(document([Figure("LASmax", level_db, limit=75, uncertainty_db=5.2)]))
     assert any("LASmax: the result is within its uncertainty of the limit" in each for each in said) == is_near
+
+
+def test_an_invalid_result_is_not_said_to_be_within_its_uncertainty():
+    near = document([Figure("LASmax", 76, limit=75, uncertainty_db=5.2)])
+    assert not remarks(replace(near, marks=["invalid"]))
+
+
+def test_a_plan_names_what_it_lacks_in_the_pdf_too(tmp_path):
+    write_pdf(replace(document(facts=[Fact("Loading", None, "a.b")]), kind="Measurement plan"), tmp_path / "a.pdf")
+    assert "This measurement plan should state the following" in pages(tmp_path / "a.pdf")[0]
+
+
+def test_a_full_first_page_is_set_smaller_to_keep_the_signature_on_it(tmp_path):
+    full = document([Figure(f"Space {number}", 50.0) for number in range(42)])
+    write_pdf(replace(full, signer=Fact("Supervisor", "Kim")), tmp_path / "a.pdf")
+    assert all(words in pages(tmp_path / "a.pdf")[0] for words in ("Space 41", "Kim", "Signature"))
 
 
 def test_only_a_figure_over_its_limit_stands_out():

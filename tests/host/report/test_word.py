@@ -38,6 +38,8 @@ def test_a_word_report_has_the_result_with_real_headings_tables_and_captions(qua
     file = docx.Document(tmp_path / "report.DOCX")
     assert rows(file.tables[0])[1][1:] == ["70 dB", "68 dB", "±5.2 dB"]
     assert rows(file.tables[1])[0][:2] == ["Verdict", "FAIL"]
+    [calibrations] = [each for each in map(rows, file.tables) if "Reading (dB)" in each[0]]
+    assert "Then adjusted (dB)" not in calibrations[0]
     assert "Checks" in styled(file, "Heading 1")
     captions = styled(file, "Caption")
     assert sum(each.startswith("Figure ") for each in captions) == len(file.inline_shapes) - 1 > 0
@@ -80,6 +82,11 @@ def test_only_a_long_report_has_contents_and_each_entry_leads_to_its_heading(tmp
     file = written(tmp_path, [Heading("Results"), Heading("Passes", 2), long, Heading("Checks")])
     assert styled(file, "toc 1") + styled(file, "toc 2") == ["1\tResults", "2\tChecks", "1.1\tPasses"]
     assert file.element.xpath("//w:hyperlink/@w:anchor") == file.element.xpath("//w:bookmarkStart/@w:name")
+
+
+def test_a_heading_and_its_opening_paragraph_stay_with_what_they_introduce(tmp_path):
+    file = written(tmp_path, [Heading("Method"), Paragraph("As follows."), Paragraph("More.")])
+    assert [each.paragraph_format.keep_with_next for each in file.paragraphs[-2:]] == [True, None]
 
 
 def test_the_marks_outlast_a_letterhead_in_the_header(tmp_path):

@@ -114,7 +114,8 @@ def observation_checks(
     for each in observations:
         yield from calibration_checks(logs, each.measurement, "5.3", drifted="warn" if enough else "fail")
         if each.discarded:
-            yield Condition("calibration_drift", "5.3").check("warn", f"{each.label} is therefore discarded.")
+            found = f"{each.label}: the measurement is therefore discarded."
+            yield Condition("calibration_drift", "5.3").check("warn", found)
     checked: set[Measurement] = set()
     periods = [each.measurement for each in observations]
     for each in not_discarded(observations):

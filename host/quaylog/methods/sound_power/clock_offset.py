@@ -61,7 +61,7 @@ def mismatch_checks(known_pass: KnownPass, offset_s: float | None) -> Iterator[C
 
 def clock_check(offset_s: float, allowed_for_s: float) -> Check:
     if abs(offset_s) <= LARGEST_OFFSET_S:
-        return CLOCK.check("pass", f"The sound and AIS agree in time to within {abs(offset_s):.0f} s.")
+        return CLOCK.check("pass", f"The sound and AIS agree in time to within {max(abs(offset_s), 1):.0f} s.")
     return CLOCK.check(
         "warn",
         f"The sound always comes {abs(offset_s):.0f} s {'after' if offset_s > 0 else 'before'} the passes in AIS.",

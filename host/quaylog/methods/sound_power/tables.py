@@ -275,7 +275,7 @@ def _class_note(groups: Sequence[Result], sample: Result) -> str:
     if not all(map(has_interval, groups)):
         sentences.append(f"A class of fewer than {FEWEST_SHIPS} ships has too few to tell its spread.")
     sentences.append(
-        f"To describe a fleet, section 3.3 asks for {least} to {most:,} ships; this survey has {sample['ships']:,}."
+        f"To describe a fleet, the protocol asks for {least} to {most:,} ships; this survey has {sample['ships']:,}."
     )
     if unidentified := sample["unidentified_ships"]:
         sentences.append(f"The ship is not identified in {counted(unidentified, 'pass')}; each counts as one ship.")

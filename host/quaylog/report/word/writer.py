@@ -9,13 +9,14 @@ from pathlib import Path
 
 import docx
 from docx.enum.section import WD_ORIENT
-from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.shared import Mm
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from quaylog.output import whole_file
 from quaylog.report.document import Block, Document, Fact, Facts, Heading, Paragraph, Picture
-from quaylog.report.first_page import FigureRows, is_crowded, remarks
+from quaylog.report.first_page import FigureRows, is_crowded, remark_lines, remarks
 from quaylog.report.layout import TableShape, contents_depth, image_of, turned_blocks
 from quaylog.report.quantities import Quantities
 from quaylog.report.typesetter import Typesetter
@@ -28,6 +29,8 @@ _PAPER_MM, _MARGIN_MM = (210, 297), 20
 _TURNED_WIDTH_MM = _PAPER_MM[1] - 2 * _MARGIN_MM
 _LOGO_MM, _PHOTOGRAPH_HEIGHT_MM, _PLOT_HEIGHT_MM = (38, 20), 95, 220
 _UNBROKEN_FACTS = 14
+# On the first page, as LibreOffice lays it out: the room for a plot, and what a result and a line of remarks take of it.
+_FIRST_PLOT_MM, _FIGURE_MM, _REMARK_LINE_MM, _LEAST_PLOT_MM = 130, 7, 3.8, 42
 
 
 def write_word(
@@ -59,6 +62,9 @@ class _Writer:
         if document.logo:
             holder = self.file.add_paragraph()
             holder.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            # In a frame, which the title flows round.
+            place = {"wrap": "around", "hAnchor": "margin", "xAlign": "right", "vAnchor": "text", "y": 1}
+            holder._p.get_or_add_pPr().insert(0, element("framePr", w=Mm(_LOGO_MM[0]).twips, hSpace=280, **place))
             self._add_image(holder, *image_of(document.logo, self._quantities), *_LOGO_MM)
         kind = f"{document.kind.upper()}   {document.number or ''}".strip()
         for text, style in ((kind, "Report Kind"), (document.title, "Title"), (document.subject, "Subtitle")):
@@ -79,8 +85,12 @@ class _Writer:
             self._add_gap()
         for remark in remarks(document):
             self._add_paragraph(remark, "List Bullet")
+        room_mm = _FIRST_PLOT_MM - _FIGURE_MM * len(answer.figures) - _REMARK_LINE_MM * remark_lines(document)
         for block in answer.blocks:
-            self._add_block(block)
+            if isinstance(block, Picture):
+                self._add_picture(block, max(room_mm, _LEAST_PLOT_MM))
+            else:
+                self._add_block(block)
         self._add_gap()
         self._add_cover()
 
@@ -93,7 +103,7 @@ class _Writer:
             if turned != (self._width_mm == _TURNED_WIDTH_MM):
                 self.file.add_section()
                 self._set_paper(turned)
-            self._add_block(block)
+            self._add_block(block, follows_heading=number > 0 and isinstance(blocks[number - 1], Heading))
             progress(number / len(blocks))
         for first in self.file.paragraphs[start:][:1]:
             first.paragraph_format.page_break_before = True
@@ -104,6 +114,10 @@ class _Writer:
         properties.author = properties.last_modified_by = xml_text(document.company)[:255]
         properties.comments = ""
         properties.created = properties.modified = datetime.combine(document.issued, time())
+        # The picture of another document, which python-docx's template holds for file managers to show.
+        relations = self.file.part.package.rels
+        for name in [name for name, each in relations.items() if each.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
+            del relations[name]
         # Without this, Word opens the file in the compatibility mode of Word 2007.
         uri = "http://schemas.microsoft.com/office/word"
         [compatibility] = self.file.settings.element.xpath("w:compat")
@@ -122,11 +136,10 @@ class _Writer:
         document, section = self._document, self.file.sections[0]
         add_text(section.header.paragraphs[0], _joined(document.company, document.subject))
         footer = section.footer.paragraphs[0]
-        footer.paragraph_format.tab_stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT)
         if document.marks:
             add_text(footer, f"{' · '.join(document.marks).upper()}   ", style_id="Strong")
         add_text(footer, _joined(document.kind, document.number, document.issued.isoformat()))
-        footer.add_run("\tPage ")
+        footer.add_run(" · Page ")
         add_field(footer, "PAGE", "1")
         footer.add_run(" of ")
         add_field(footer, "NUMPAGES", "1")
@@ -134,7 +147,7 @@ class _Writer:
     def _add_cover(self) -> None:
         document = self._document
         cells = [text for fact in document.cover.shown for text in (fact.label, fact.shown)]
-        pair = [Column(32, "TableLabel"), Column(53, "TableText")]
+        pair = [Column(34, "TableLabel"), Column(51, "TableText")]
         columns = pair * 2 if is_crowded(document) else [Column(52, "TableLabel"), Column(118, "TableText")]
         cells += [""] * (-len(cells) % len(columns))
         rows = [cells[first : first + len(columns)] for first in range(0, len(cells), len(columns))]
@@ -163,7 +176,7 @@ class _Writer:
                 entry._p.append(link)
         end_field(entries[-1])
 
-    def _add_block(self, block: Block) -> None:
+    def _add_block(self, block: Block, follows_heading: bool = False) -> None:
         match block:
             case Heading():
                 self._counts["Heading"] += 1
@@ -171,16 +184,18 @@ class _Writer:
                 heading._p.insert(1, element("bookmarkStart", id=number, name=_bookmark(number)))
                 heading._p.append(element("bookmarkEnd", id=number))
             case Paragraph():
-                self._add_paragraph(block.text, "Body Text")
+                self._add_paragraph(block.text, "Body Text").paragraph_format.keep_with_next = follows_heading or None
             case Facts():
                 self._add_facts(block.title, block.shown)
             case Table():
                 self._add_table(block)
             case Picture():
-                height_mm = _PHOTOGRAPH_HEIGHT_MM if isinstance(block.source, Path) else _PLOT_HEIGHT_MM
-                holder, image = self.file.add_paragraph(style="Figure"), image_of(block.source, self._quantities)
-                self._add_image(holder, *image, TEXT_WIDTH_MM, height_mm, block.caption)
-                self._add_caption("Figure", block.caption)
+                self._add_picture(block, _PHOTOGRAPH_HEIGHT_MM if isinstance(block.source, Path) else _PLOT_HEIGHT_MM)
+
+    def _add_picture(self, picture: Picture, height_mm: float) -> None:
+        holder, image = self.file.add_paragraph(style="Figure"), image_of(picture.source, self._quantities)
+        self._add_image(holder, *image, TEXT_WIDTH_MM, height_mm, picture.caption)
+        self._add_caption("Figure", picture.caption)
 
     def _add_facts(self, title: str, facts: Sequence[Fact]) -> None:
         if facts:

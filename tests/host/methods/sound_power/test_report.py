@@ -78,6 +78,9 @@ def test_a_slope_is_shown_only_if_it_says_something(assessed, interval_db, shown
 
 def test_a_cell_that_may_wrap_ends_its_row(assessed):
     rows = [[1, "none"], [2, "31.5 63 125 250 500 8000"], [3, "none"]]
+    [_, short] = template.appendices(replace(assessed.assessment, tables=[Table(tables.WEATHER, ["Pass", "a"], rows)]))
+    assert len(short.shown_rows()) == 3
+    rows += [[number, "none"] for number in range(4, 200)]
     assessment = replace(assessed.assessment, tables=[Table(tables.WEATHER, ["Pass", tables.LOW_OCTAVES], rows)])
     _, table = template.appendices(assessment)
-    assert [row[0] for row in table.shown_rows()] == ["1\n2", "3"]
+    assert [row[0] for row in table.shown_rows()[:2]] == ["1\n2", "3\n4\n5\n6\n7"]

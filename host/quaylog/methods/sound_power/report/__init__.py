@@ -22,7 +22,8 @@ MOST_PLOTTED = 30
 _MOST_ON_FIRST_PAGE = 6
 _PANEL_IN = 2.0
 
-# Few cells of these can wrap, so several lines can share a row.
+# Few cells of these can wrap, so several lines can share a row. A short table keeps its rows, to be edited in Word.
+_MOST_OWN_ROWS = 100
 _UNWRAPPED_LETTERS = 14
 _OF_NUMBERS = (tables.WEATHER, tables.BY_OCTAVE, tables.BY_THIRD)
 
@@ -101,7 +102,8 @@ def appendices(assessment: Assessment) -> Iterator[Block]:
             yield Heading(heading)
             for table in found:
                 printed = for_print(table)
-                yield _InFives(**vars(printed)) if table.title in _OF_NUMBERS else printed
+                in_fives = table.title in _OF_NUMBERS and len(table.rows) > _MOST_OWN_ROWS
+                yield _InFives(**vars(printed)) if in_fives else printed
 
 
 def _titled(assessment: Assessment, *titles: str) -> list[Table]:

@@ -54,7 +54,7 @@ def passes_in_brief(passes: Sequence[Result]) -> Table:
     """The level of a rejected pass is no result, so it is not shown."""
     rows: list[list[Cell]] = [
         [
-            *(each["number"], tables.ship_name(each), each["distance_m"], each["speed_km_h"]),
+            *(each["number"], _name_and_number(each), each["distance_m"], each["speed_km_h"]),
             *((None, None) if each["reasons"] else (each["LWA"], each["sigma_db"])),
             each["validity"],
         ]
@@ -62,6 +62,10 @@ def passes_in_brief(passes: Sequence[Result]) -> Table:
     ]
     columns = ("Pass", "Ship", "Distance (m)", "Speed (km/h)", "L'WA (dB)", "σ (dB)", "Validity")
     return Table("Sound power of each pass", columns, rows, "L'WA is in dB re 1 pW, and σ is its standard uncertainty.")
+
+
+def _name_and_number(result: Result) -> str:
+    return ", ".join(dict.fromkeys(filter(None, [result.get("name"), tables.ship_name(result)])))
 
 
 def classes_in_brief(groups: Sequence[Result], most: int) -> Table:
