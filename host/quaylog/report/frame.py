@@ -11,7 +11,18 @@ from types import ModuleType
 from quaylog.digests import file_sha256
 from quaylog.errors import InputError
 from quaylog.readers.options import without_how_to_give
-from quaylog.report.document import NOT_STATED, Answer, Block, Document, Fact, Facts, Heading, Paragraph, Picture, texts_in
+from quaylog.report.document import (
+    NOT_STATED,
+    Answer,
+    Block,
+    Document,
+    Fact,
+    Facts,
+    Heading,
+    Paragraph,
+    Picture,
+    texts_in,
+)
 from quaylog.report.findings import checks_table, reasons
 from quaylog.survey.assessment import Advice, Assessment, Table
 from quaylog.survey.checks import VALIDITY_MEANINGS

@@ -29,7 +29,7 @@ _PAPER_MM, _MARGIN_MM = (210, 297), 20
 _TURNED_WIDTH_MM = _PAPER_MM[1] - 2 * _MARGIN_MM
 _LOGO_MM, _PHOTOGRAPH_HEIGHT_MM, _PLOT_HEIGHT_MM = (38, 20), 95, 220
 _UNBROKEN_FACTS = 14
-# On the first page, as LibreOffice lays it out: the room for a plot, and what a result and a line of remarks take of it.
+# The room for a plot on the first page in LibreOffice, and what a result and a line of remarks take of it.
 _FIRST_PLOT_MM, _FIGURE_MM, _REMARK_LINE_MM, _LEAST_PLOT_MM = 130, 7, 3.8, 42
 
 
