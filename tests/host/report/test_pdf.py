@@ -45,7 +45,7 @@ def test_an_invalid_simulated_result_is_marked_on_every_page(quaylog, tmp_path):
     outcome, text = report(quaylog, tmp_path, {"conditions.wind_m_s": 9}, STATIONARY, origin="simulated")
     assert outcome.returncode == 3
     assert all("INVALID·SIMULATED" in page.replace(" ", "") for page in text)
-    assert "The wind is 9 m/s" in text[0]
+    assert "The wind speed is 9 m/s" in text[0]
 
 
 def document(subject="", blocks=(), **keys):
