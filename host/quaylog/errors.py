@@ -1,5 +1,6 @@
 """The errors that Quaylog raises. Each message names the place, the cause and what to do."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -45,3 +46,10 @@ class InputError(QuaylogError):
     def __init__(self, message: str = "", doubts: Iterable[Doubt] = ()) -> None:
         super().__init__(message)
         self.doubts = tuple(doubts)
+
+
+def no_such_file(path: Path, what: str = "file") -> InputError:
+    """An editor may add an ending to the name that was typed, and Windows then hides that ending."""
+    saved_as = next((path.name + end for end in (".txt", path.suffix) if os.path.isfile(f"{path}{end}")), None)
+    advice = f"There is one named {saved_as}. Rename it, or give that name." if saved_as else "Check the name."
+    return InputError(f"{path}: there is no such {what}. {advice}")

@@ -16,7 +16,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from quaylog.errors import InputError
+from quaylog.errors import InputError, no_such_file
 
 UNPACKED_BYTES = 64 * 10**9
 PACKING = 100
@@ -252,6 +252,8 @@ def _named_errors(path: Path) -> Iterator[None]:
         yield
     except _DAMAGE as error:
         raise _damaged(path) from error
+    except FileNotFoundError as error:
+        raise no_such_file(path) from error
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}. Check its name and permissions.") from error
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Protocol
 
-from quaylog.errors import InputError
+from quaylog.errors import InputError, no_such_file
 from quaylog.history import LevelHistory
 from quaylog.packed_files import (
     files_in,
@@ -142,7 +142,7 @@ def _required(path: Path, options: ReadOptions, is_alone: bool) -> Reader:
     if not is_file(path):
         if os.path.exists(path):
             raise InputError(f"{path}: is not a regular file. Save the data to a file first.")
-        raise InputError(f"{path}: there is no such file or folder. Check the name.")
+        raise no_such_file(path, "file or folder")
     if reader := _log_or_audio(path) or LevelFile.recognised(path, options, keep=is_alone):
         return reader
     cause = "is in no known format" if head_of(path) else "is empty"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from quaylog.errors import InputError
+from quaylog.errors import InputError, no_such_file
 from quaylog.packed_files import files_in, head_of, is_file, is_folder
 from quaylog.review.form_fields import survey_form
 from quaylog.review.survey_document import SurveyDocument, free_name, name_in_survey
@@ -15,7 +15,7 @@ USUAL_SURVEY = Path("survey.toml")
 def open_workbench(paths: Sequence[Path]) -> Workbench:
     """Inputs begin a new survey in the current folder. With none, that folder's survey is opened, if it has one."""
     if missing := next((path for path in paths if not (is_file(path) or is_folder(path))), None):
-        raise InputError(f"{missing}: there is no such file or folder. Check the name.")
+        raise no_such_file(missing, "file or folder")
     surveys = [path for path in paths if path.suffix.lower() == ".toml"]
     if surveys and len(paths) > 1:
         raise InputError(f"{surveys[0]}: a survey names its own files. Give it alone, or give only the files.")

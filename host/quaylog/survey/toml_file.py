@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from quaylog.errors import InputError
+from quaylog.errors import InputError, no_such_file
 from quaylog.readers.text_files import read_text
 from quaylog.survey.fields import FileContext, Section
 from quaylog.survey.mistakes import Mistake, mistakes_error, place_text, position_in
@@ -29,6 +29,7 @@ _DEEPEST = 20
 _ENDLESS_KEY = re.compile(r"""(?<![\w"'-])(?:(?:[\w-]++|"[^"\n]{0,99}"|'[^'\n]{0,99}')[ \t]*+\.[ \t]*+){100}""")
 _TOO_DEEP = "is nested too deeply to be a survey or model."
 _TOO_LONG_A_NUMBER = "has a whole number of more than 30 digits. Correct it, or put it between quotes."
+_NOT_A_SURVEY = " Give a survey or a model here. To begin a survey from a meter's file, run: quaylog review FILE"
 _TYPE_ADVICE = {
     "model_type": "must be a table of keys",
     "float_parsing": "must be a number, with a decimal point and no unit",
@@ -38,6 +39,11 @@ _TYPE_ADVICE = {
     "string_type": "must be text in quotes",
     "bool_parsing": "must be true or false",
 }
+# What the parser says of a section or a key that is given twice, when the line itself is right.
+_TWICE_ADVICE = (
+    (r"Cannot declare .* twice", "This section is already in the file. Move its keys under the first one."),
+    (r"Cannot overwrite a value", "This name is already used above. Give it only once."),
+)
 _SYNTAX_ADVICE = (
     (r"=\s*-?\d+,\d", "Write numbers with a decimal point."),
     (r"[“”‘’„]", "Use straight quotes."),
@@ -50,8 +56,10 @@ _SYNTAX_ADVICE = (
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    if os.path.isdir(path):
+        raise InputError(f"{path}: is a folder, not a TOML file.")
     if not os.path.isfile(path):
-        raise InputError(f"{path}: {'is a folder, not a TOML file' if os.path.isdir(path) else 'no such file'}.")
+        raise no_such_file(path)
     if path.stat().st_size > _LARGEST_BYTES:
         raise InputError(f"{path}: is larger than {_LARGEST_BYTES // 10**6} MB, so it cannot be a survey or a model.")
     return parse_toml(re.sub(r"\r+\n?", "\n", read_text(path)), path)
@@ -63,7 +71,10 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path.name}: is not valid TOML: {error}.{_syntax_advice(text, str(error))}") from error
+        advice = _syntax_advice(text, str(error))
+        if ".toml" not in path.name.lower():
+            advice += _NOT_A_SURVEY
+        raise InputError(f"{path.name}: is not valid TOML: {error}.{advice}") from error
     except RecursionError as error:
         raise InputError(f"{path.name}: {_TOO_DEEP}") from error
     except ValueError as error:
@@ -94,7 +105,8 @@ def _syntax_advice(text: str, error: str) -> str:
     if not found:
         return ""
     line = text.split("\n")[int(found[1]) - 1].strip()[:120]
-    advice = next((advice for pattern, advice in _SYNTAX_ADVICE if re.search(pattern, line)), "")
+    twice = next((advice for pattern, advice in _TWICE_ADVICE if re.match(pattern, error)), "")
+    advice = twice or next((advice for pattern, advice in _SYNTAX_ADVICE if re.search(pattern, line)), "")
     return f" The line is: {line!r}. {advice}".rstrip()
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from quaylog.errors import InputError
+from quaylog.errors import InputError, no_such_file
 from quaylog.packed_files import (
     files_in,
     head_of,
@@ -71,7 +71,7 @@ def _files_at(path: Path) -> list[Path]:
     if is_folder(path):
         return files_in(path)
     if not is_file(path):
-        raise InputError(f"{path}: there is no such file or folder. Check the name.")
+        raise no_such_file(path, "file or folder")
     return [path]
 
 

@@ -11,7 +11,7 @@ import soundfile
 from numpy.typing import NDArray
 
 from quaylog.acoustics.decibels import Floats
-from quaylog.errors import Doubt, InputError
+from quaylog.errors import Doubt, InputError, no_such_file
 from quaylog.packed_files import (
     head_of,
     is_file,
@@ -61,7 +61,7 @@ class AudioFile:
     @classmethod
     def open(cls, path: Path) -> "AudioFile":
         if not is_file(path):
-            raise InputError(f"{path}: there is no such file. Check the name.")
+            raise no_such_file(path)
         damage, readable_bytes = damage_of(path), bytes_before_damage(path)
         truncated = bool(damage or readable_bytes)
         with sound_file(path, readable_bytes) as sound:
