@@ -23,6 +23,8 @@ _SLOW_DECAY_DB_S = 10 * np.log10(np.e) / SLOW_S
 # Slow rings on until the tone's decay is this far below the sound that follows.
 _FADED_DB = 16
 _LONGEST_DECAY_S = 30.0
+# Slow that is this far above the highest Fast of its row holds an earlier sound.
+_RINGING_DB = 1.0
 # How far into its neighbours a chunk looks for a check.
 _CONTEXT_S = 600
 
@@ -37,7 +39,7 @@ def without_calibrator_tones(chunks: Iterable[LevelHistory]) -> Iterator[LevelHi
 
 def calibrator_rows(history: LevelHistory) -> Mask:
     """The rows that are flagged as calibrating, the same tone before and after them, and the decay of Slow from it."""
-    return _tone_rows(_trace(history), history.step_s)
+    return _tone_rows(_trace(history), history.step_s) | _ringing_rows(history)
 
 
 def with_calibrator_rows(chunks: Iterable[LevelHistory]) -> Iterator[tuple[LevelHistory, Mask]]:
@@ -54,7 +56,7 @@ def with_calibrator_rows(chunks: Iterable[LevelHistory]) -> Iterator[tuple[Level
 
 def _rows_between(before: Floats, chunk: LevelHistory, own: Floats, after: Floats) -> Mask:
     rows = _tone_rows(np.concatenate([before, own, after]), chunk.step_s)
-    return rows[len(before) : len(before) + len(chunk)]
+    return rows[len(before) : len(before) + len(chunk)] | _ringing_rows(chunk)
 
 
 def _trace(history: LevelHistory) -> Floats:
@@ -77,11 +79,32 @@ def _tone_rows(trace: Floats, step_s: float) -> Mask:
         began = max(other[other < first].max(initial=-1), joined[joined < first].max(initial=-1)) + 1
         ended = min(other[other >= stop].min(initial=len(rows)), joined[joined >= stop - 1].min(initial=len(rows)) + 1)
         off_s = times_s[ended - 1] + step_s
-        following_db = levels_db[ended : np.searchsorted(times_s, off_s + max(_LONGEST_DECAY_S, 2 * step_s))]
-        fall_db = tone_db - np.fmin.reduce(following_db, initial=tone_db) + _FADED_DB
-        decay_s = min(_HANDLING_S + fall_db / _SLOW_DECAY_DB_S, _LONGEST_DECAY_S)
+        decay_s = _decay_s(tone_db, times_s[ended:] - off_s, levels_db[ended:], step_s)
         rows |= (times_s + step_s > times_s[began] - _HANDLING_S) & (times_s < off_s + decay_s)
     return rows
+
+
+def _ringing_rows(history: LevelHistory) -> Mask:
+    """A log that starts just after a check has no row of the tone, but its Slow still rings from it."""
+    rows = np.zeros(len(history), bool)
+    if not (history.calibrations and all(name in history.table for name in ("LAeq", "LASmax", "LAFmax"))):
+        return rows
+    times_s = history.table.index.asi8 / 1e9
+    starts = np.flatnonzero(np.diff(times_s, prepend=-np.inf) > 1.5 * history.step_s)
+    for first in starts:
+        ages_s = (times_s[first] - check.time.timestamp() for check in history.calibrations)
+        slow_db, fast_db = (history.table[name].iloc[first] for name in ("LASmax", "LAFmax"))
+        if slow_db > fast_db + _RINGING_DB and any(0 <= age_s <= _LONGEST_DECAY_S for age_s in ages_s):
+            since_s = times_s[first:] - times_s[first]
+            rows[first:] |= since_s < _decay_s(slow_db, since_s, history.values("LAeq")[first:], history.step_s)
+    return rows
+
+
+def _decay_s(from_db: float, since_s: Floats, levels_db: Floats, step_s: float) -> float:
+    """How long Slow takes to fall from a level to well below the `levels_db` that follow."""
+    following_db = levels_db[: np.searchsorted(since_s, max(_LONGEST_DECAY_S, 2 * step_s))]
+    fall_db = from_db - np.fmin.reduce(following_db, initial=from_db) + _FADED_DB
+    return float(min(_HANDLING_S + fall_db / _SLOW_DECAY_DB_S, _LONGEST_DECAY_S))
 
 
 def _emptied(history: LevelHistory, rows: Mask) -> LevelHistory:

@@ -1,9 +1,13 @@
+from dataclasses import replace
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.signal import lfilter
 
 from host.survey.surveys import write_table
+from quaylog.history.metadata import CalibratorCheck
 from quaylog.history.summary import summarise
 from quaylog.readers import read_history
 
@@ -36,3 +40,11 @@ def test_a_tone_that_is_not_flagged_is_sound_like_any_other(tmp_path):
 def test_a_log_of_nothing_but_the_tone_has_no_levels(tmp_path):
     summary = summarise([with_tone(tmp_path, 1.0, 94, on_s=(0, 300))])
     assert set(summary.levels.values()) == {None}
+
+
+def test_a_log_that_starts_just_after_a_check_does_not_count_the_decay_of_its_tone(tmp_path):
+    log = with_tone(tmp_path, 1.0, 94, on_s=(90, 125)).rows(slice(127, None))
+    log = replace(log, table=log.table.assign(LAFmax=53.4))
+    assert summarise([log]).levels["LASmax"] > 80
+    checked = replace(log, calibrations=(CalibratorCheck(log.start - timedelta(seconds=2), 94.0),))
+    assert summarise([checked]).levels["LASmax"] == approx(53.4, abs=0.1)
