@@ -24,6 +24,6 @@ def test_info_sorts_levels_ais_and_weather(quaylog, tmp_path):
 
 def test_what_a_survey_would_need_is_a_note(tmp_path):
     local = describe_traffic(saved(tmp_path / "a", WEATHER["meteostat"]), ReadOptions())
-    assert (local.start, local.timezone) == ("2024-05-24T12:00:00", None) and "name no zone" in local.notes[0]
+    assert (local.start, local.timezone) == ("2024-05-24T12:00:00", None) and "have no time zone" in local.notes[0]
     unitless = describe_traffic(saved(tmp_path / "b", ["time,wind", "2024-05-24T12:30Z,10"]), ReadOptions())
     assert "wind_unit" in unitless.notes[0]
