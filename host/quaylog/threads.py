@@ -27,9 +27,8 @@ _MOST_THREADS = 4
 # On Windows, Ctrl-C does not end a wait that has no time limit.
 _WAKE_S = 0.05
 
-
-class Cancelled(SystemExit):
-    """Ends work that nobody waits for any more. Like its base, it ends a thread in silence."""
+# Ends work that nobody waits for any more. A thread ends in silence on this very class, but not on a subclass of it.
+Cancelled = SystemExit
 
 
 def in_parallel(
