@@ -70,6 +70,11 @@ def test_a_table_repeats_its_header_and_shades_only_its_failing_rows(tmp_path):
     assert [bool(row._tr.xpath(".//w:shd")) for row in shown.rows] == [False, False, True]
 
 
+def test_a_long_table_leaves_no_row_alone_on_a_page(tmp_path):
+    [shown] = written(tmp_path, [Table("Passes", ("Pass",), [[number] for number in range(1, 21)])]).tables
+    assert [row.cells[0].text for row in shown.rows if row._tr.xpath(".//w:keepNext")] == ["Pass", "1", "19"]
+
+
 def test_a_wide_table_turns_its_own_pages_only(tmp_path):
     wide = Table("Bands", [str(number) for number in range(20)], [[1.0] * 20])
     file = written(tmp_path, [Paragraph("Before"), Heading("Wide"), wide, Paragraph("After")])

@@ -21,6 +21,7 @@ from quaylog.report.survey_blocks import (
     time_histories,
 )
 from quaylog.survey.assessment import Assessment, Table
+from quaylog.survey.checks import decimals_to_tell_apart
 from quaylog.survey.logs import Logs
 
 __all__ = ["appendices", "first_page", "sections"]
@@ -84,8 +85,10 @@ def _margins(spaces: Numbered) -> Iterator[Picture]:
 def _margin_bars(spaces: Numbered, reach_db: tuple[float, float]) -> Picture:
     figure, [axes] = style.new_figure(1, 0.3 + _BAR_IN * len(spaces), PAGE_WIDTH_IN)
     colours = [style.ALERT if each["verdict"] == "fail" else style.INK for _, each in spaces]
-    bars = axes.barh(range(len(spaces)), [each["margin_db"] for _, each in spaces], 0.65, color=colours)
-    axes.bar_label(bars, fmt="{:z.1f}", padding=2, fontsize=style.FONT_PT - 2)
+    margins_db = [each["margin_db"] for _, each in spaces]
+    bars = axes.barh(range(len(spaces)), margins_db, 0.65, color=colours)
+    labels = [f"{each:z.{decimals_to_tell_apart(each, [0], fewest=1)}f}" for each in margins_db]
+    axes.bar_label(bars, labels, padding=2, fontsize=style.FONT_PT - 2)
     axes.set_yticks(
         range(len(spaces)), [style.plot_text(each["label"]) for _, each in spaces], fontsize=style.FONT_PT - 2
     )

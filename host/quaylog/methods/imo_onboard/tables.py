@@ -71,7 +71,8 @@ def _by_kind(spaces: Sequence[JudgedSpace]) -> Table:
             over = _over(alike) if any(each.verdict for each in alike) else None
             rows.append([kind_text(kind), len(alike), over, *cells])
     columns = ("Kind", "Measured", "Over the limit", "Worst LAeq", "Its limit", "Margin")
-    return Table("By kind of space (dB)", columns, rows, limit_note(rows))
+    decimals = dict.fromkeys(("Worst LAeq", "Margin"), max(each.decimals for each in spaces))
+    return Table("By kind of space (dB)", columns, rows, limit_note(rows), decimals)
 
 
 def _verdicts(title: str, spaces: Sequence[JudgedSpace], detail: bool) -> Table:

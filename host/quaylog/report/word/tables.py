@@ -51,7 +51,8 @@ class Grid:
         for number, row in enumerate(rows):
             styles = ["Failing" if cell in FAILING_WORDS else "" for cell in row]
             shown = [cell.upper() if style else cell for cell, style in zip(row, styles, strict=True)]
-            keeps = keeps_next if number == len(rows) - 1 else not self._long
+            # No row of a long table is left alone at the foot or the head of a page.
+            keeps = keeps_next if number == len(rows) - 1 else not self._long or number in (0, len(rows) - 2)
             self._add_row(shown, styles, keeps, is_failing=any(styles) or bool(failing and failing[number]))
 
     def _set(self, name: str, **attributes: object) -> None:

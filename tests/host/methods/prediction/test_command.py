@@ -175,6 +175,7 @@ def test_report_and_tables(tmp_path, quaylog):
     first, *rest = pages(report)
     assert "not been compared with a real ship" in first
     assert "76.0 dB(A)" in first
+    assert "No structure-borne path reaches" in first
     text = " ".join(rest)
     for wanted in (name, "Two designs", "Prediction beside the survey", "2/5.1, openings", "log.csv", "b.toml"):
         assert wanted in text

@@ -13,6 +13,7 @@ from quaylog.report.frame import as_sentence, provenance_blocks, remark_blocks
 from quaylog.survey.assessment import Figure
 from quaylog.wording import counted
 
+_MOST_COVER_WARNINGS = 2
 _MOST_COVER_ROOMS = 12
 _MOST_PATHS_WITH_TERMS = 8
 _MOST_PATHS_OF_OTHER_ROOMS = 3
@@ -73,8 +74,9 @@ def _answer(prediction: Prediction) -> Answer:
     rooms, reasons = prediction.tightest(_MOST_COVER_ROOMS), [UNPROVEN]
     if len(rooms) < len(prediction.rooms):
         reasons.append(f"This page shows the {len(rooms)} rooms with the least margin, out of {len(prediction.rooms)}.")
-    if prediction.warnings:
-        reasons.append(f"Section 1 gives {counted(len(prediction.warnings), 'warning')} about the model.")
+    reasons += [as_sentence(finding_of(each)) for each in prediction.warnings[:_MOST_COVER_WARNINGS]]
+    if further := prediction.warnings[_MOST_COVER_WARNINGS:]:
+        reasons.append(f"Section 1 gives {counted(len(further), 'further warning')} about the model.")
     judged = [room.verdict for room in prediction.rooms if room.verdict]
     why = "Every predicted level is within its limit." if judged else "The model sets no limit."
     if over := judged.count("fail"):
