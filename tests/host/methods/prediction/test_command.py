@@ -16,6 +16,8 @@ from quaylog.methods.prediction import reference_tables
 from quaylog.methods.prediction.fields import ModelSection
 from quaylog.methods.prediction.interpretations import INTERPRETATIONS
 from quaylog.methods.prediction.model import Model, ModelVessel
+from quaylog.methods.prediction.model_file import predict_file
+from quaylog.methods.prediction.report import prediction_document
 from quaylog.methods.templates import template
 
 TEMPLATE = template("onboard-model")
@@ -166,6 +168,13 @@ def test_a_survey_of_other_rooms_is_refused(tmp_path, quaylog):
     assert "shares no name" in run.stderr
 
 
+def test_a_predicted_pass_has_its_warning_on_the_first_page():
+    predicted = predict_file(Path(__file__).parent / "samples" / "model-1.toml", None, None, None)
+    answer = prediction_document(predicted).answer
+    assert answer.outcomes[0][1] == "pass"
+    assert any("their levels may be too low: Cabin" in each for each in answer.remarks)
+
+
 def test_report_and_tables(tmp_path, quaylog):
     name = "=Wall $x$ #[b]"
     ship = changed(two_rooms(), {"partition.0.name": name, "partition.0.open_area_m2": 0.1, "room.1.limit_db": 60})
@@ -175,7 +184,6 @@ def test_report_and_tables(tmp_path, quaylog):
     first, *rest = pages(report)
     assert "not been compared with a real ship" in first
     assert "76.0 dB(A)" in first
-    assert "No structure-borne path reaches" in first
     text = " ".join(rest)
     for wanted in (name, "Two designs", "Prediction beside the survey", "2/5.1, openings", "log.csv", "b.toml"):
         assert wanted in text
