@@ -179,7 +179,8 @@ def _interpretations(survey: ArnSurvey) -> Iterator[Interpretation]:
         )
         yield Interpretation(
             "504.3",
-            f"Each run is averaged over ±{survey.window_deg:g}° about its closest point (chapter 3 uses ±30°). This "
+            f"Each run is averaged over ±{survey.window_deg:g}° about its closest point"
+            f"{', as in chapter 3' if survey.window_deg == 30 else ' (chapter 3 uses ±30°)'}. This "
             "average is corrected with the closest distance. The runs of each side are then averaged.",
         )
     yield Interpretation(

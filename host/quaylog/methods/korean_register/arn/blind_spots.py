@@ -74,7 +74,7 @@ def _background_variation(mode: Mode, series: Series) -> Check:
     ]
     other_db = max(bounds_db, key=lambda each_db: abs(each_db - level_db))
     found = f"{name}: the difference between the backgrounds before and after could change L_ARN by up to"
-    found += f" {abs(other_db - level_db):.1f} dB."
+    found += f" {max(abs(other_db - level_db), 0.1):.1f} dB."
     if abs(other_db - level_db) <= LARGEST_VARIATION_DB:
         return condition.check("pass", found)
     check = condition.check("warn", f"{found} One of the backgrounds may include another sound.")
