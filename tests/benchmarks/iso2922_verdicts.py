@@ -12,7 +12,7 @@ from host.methods.iso2922.random_surveys import outcome
 from quaylog_sim.surveys.scoring import summary
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--seed", type=int, default=5519)
+parser.add_argument("--seed", type=int, default=64013)
 parser.add_argument("--surveys", type=int, default=1000)
 options = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
