@@ -73,7 +73,7 @@ def test_only_the_last_guided_test_with_a_pass_is_used():
     draft, survey = drafted("iso2922", marks(*first, *second, *first[:2]))
     assert (survey["test"], draft.counts) == ("monitoring", {"background": 1, "pass": 1})
     assert [survey[kind][0]["start"].minute for kind in ("background", "pass")] == [6, 8]
-    assert draft.text.count("## [[pass]]") == 2
+    assert draft.text.count("## [[pass]]\n## start") == 2
     assert "more than one test" in draft.warnings[0]
 
 
