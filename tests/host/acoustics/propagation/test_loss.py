@@ -99,5 +99,5 @@ def test_without_pyram_rays_work_and_low_bands_name_the_extra(monkeypatch):
     marching._recording_model.cache_clear()
     monkeypatch.setitem(sys.modules, "pyram.PyRAM", None)
     assert np.isfinite(band_loss_db(SHALLOW, HIGH, 4, [30], [200])).all()
-    with pytest.raises(InputError, match=r"quaylog\[underwater\]"):
+    with pytest.raises(InputError, match='its "underwater" extra'):
         band_loss_db(SHALLOW, [Band(-10)], 4, [30], [200])
